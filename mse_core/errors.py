@@ -1,0 +1,56 @@
+"""Errors that a user can mend. The command line prints them without a traceback."""
+
+import difflib
+import traceback
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+
+class MseError(Exception):
+    """A problem with a short message that names its cause."""
+
+
+class InputError(MseError, ValueError):
+    """A scenario, table or argument cannot be used."""
+
+
+class NotSimulatedError(InputError):
+    """A statistic asked for a variable, component or year that a trial does not have."""
+
+
+class PluginError(MseError):
+    """A plug-in failed, or returned something impossible."""
+
+
+def suggest(name: str, choices: Iterable[str]) -> str:
+    """Return a sentence that offers the nearest valid name, or else lists them all."""
+    valid = sorted(choices)
+    nearest = difflib.get_close_matches(name.lower(), valid, n=1)
+    if nearest:
+        return f"Did you mean '{nearest[0]}'?"
+    return f"Choose from: {', '.join(valid)}." if valid else "There are none."
+
+
+@contextmanager
+def located(place: object) -> Iterator[None]:
+    """Put a file name or key before the message of any error raised inside."""
+    try:
+        yield
+    except MseError as error:
+        raise type(error)(f"{place}: {error}") from error.__cause__
+
+
+def describe_exception(error: BaseException) -> str:
+    """Return one line on an unexpected error, with the last place outside a library."""
+    summary = f"{type(error).__name__}: {error}"
+    frames = [
+        frame
+        for frame in traceback.extract_tb(error.__traceback__)
+        if not frame.filename.startswith("<")
+        and not {"mse_core", "numpy", "scipy", "pluggy", "importlib"}
+        & {*Path(frame.filename).parts}
+    ]
+    if not frames:
+        return summary
+    return f"{summary} ({Path(frames[-1].filename).name}, line {frames[-1].lineno})"

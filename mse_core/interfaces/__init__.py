@@ -1,0 +1,1 @@
+"""The four abstract classes, and the objects that pass between them."""

@@ -1,0 +1,52 @@
+"""The rule that turns observations into a TAC."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence
+from typing import ClassVar
+
+import attrs
+
+from mse_core.arrays import Array
+from mse_core.interfaces.observations import Observations, Series
+
+
+@attrs.frozen(eq=False)
+class Advice:
+    """One year's decision, in tonnes: each value is a number, or an array over simulations.
+
+    `tac` is the directed TAC or, for a procedure with several areas, a TAC for each area's name.
+    `limits` are side limits, such as a bycatch allowance. One that is left out is zero.
+    """
+
+    tac: Array | float | Mapping[str, Array | float]
+    limits: Mapping[str, Array | float] = attrs.field(factory=dict)
+
+
+class ManagementProcedure(ABC):
+    """A rule for setting the TAC. It holds no state: its own past advice is a series it can need."""
+
+    kind: ClassVar[str]
+    """The name by which scenarios choose it."""
+
+    stock: ClassVar[str] = ""
+    """The stock it was written for, if any. Real advice is then named `<stock>_tac`."""
+
+    flags: ClassVar[Mapping[str, str]] = {}
+    """The events it reports through `data.steps.flag`, each with a description."""
+
+    fishes: ClassVar[bool] = True
+    """False for a rule that never allows any catch, and so needs no allocator."""
+
+    @property
+    def needs(self) -> Sequence[Series]:
+        """The series that it reads. It can see no others."""
+        return ()
+
+    @property
+    def areas(self) -> Sequence[str]:
+        """The areas that each get a TAC."""
+        return ("all",)
+
+    @abstractmethod
+    def advise(self, data: Observations) -> Advice | Array | float:
+        """Return the advice for `data.year`. A bare array or number is the TAC."""

@@ -1,0 +1,47 @@
+"""How a rule shows its working."""
+
+from collections.abc import Sequence
+from typing import TypeVar
+
+import attrs
+import numpy as np
+
+from mse_core.arrays import Array, Mask
+
+Value = TypeVar("Value", Array, float)
+
+
+@attrs.define
+class Steps:
+    """A rule's intermediate values, constraints and branches.
+
+    A simulation keeps only the flags, so the rest costs nothing. Real advice uses a subclass
+    that keeps everything.
+    """
+
+    flags: dict[str, Mask] = attrs.field(factory=dict)
+
+    def record(self, label: str, value: Value, unit: str = "t") -> Value:
+        """Show an intermediate value, and return it."""
+        return value
+
+    def at_least(self, label: str, value: Array, floor: Array | float) -> Array:
+        """Return `value` raised to `floor`, and show whether that constraint bound."""
+        return np.maximum(value, floor)
+
+    def at_most(self, label: str, value: Array, cap: Array | float) -> Array:
+        """Return `value` cut to `cap`, and show whether that constraint bound."""
+        return np.minimum(value, cap)
+
+    def branch(self, label: str, applies: Mask, parameters: Sequence[str] = ()) -> Mask:
+        """Show that a branch applies, and return `applies`.
+
+        Name in `parameters` any that decide the answer in this branch although a small change
+        to them would not move it, such as the threshold of a closure.
+        """
+        return applies
+
+    def flag(self, name: str, raised: Mask) -> Mask:
+        """Store an event, named in the procedure's `flags`, with the results. Returns `raised`."""
+        self.flags[name] = raised
+        return raised

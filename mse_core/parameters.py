@@ -1,0 +1,130 @@
+"""Fields that carry a unit, a description, an origin and a valid range."""
+
+import operator
+from collections.abc import Iterator, Mapping
+from typing import Any, Literal
+
+import attrs
+
+from mse_core.conversion import convert, field_types
+from mse_core.errors import InputError
+
+
+@attrs.frozen
+class Origin:
+    """Where a default comes from."""
+
+    basis: Literal["published", "fitted", "assumed"]
+    source: str = ""
+
+    def __str__(self) -> str:
+        return f"{self.basis}: {self.source}" if self.source else self.basis
+
+
+def published(citation: str) -> Origin:
+    """Mark a default that a paper gives."""
+    return Origin("published", citation)
+
+
+def fitted(data: str) -> Origin:
+    """Mark a default that was estimated from the named data."""
+    return Origin("fitted", data)
+
+
+def assumed(reason: str = "") -> Origin:
+    """Mark a default that was chosen, not published or estimated."""
+    return Origin("assumed", reason)
+
+
+def parameter(
+    default: Any = attrs.NOTHING,
+    description: str = "",
+    *,
+    unit: str = "",
+    origin: Origin | None = None,
+    at_least: float | None = None,
+    at_most: float | None = None,
+    above: float | None = None,
+    below: float | None = None,
+) -> Any:
+    """Declare a keyword-only field of a frozen attrs class.
+
+    A value is converted to the field's annotated type and must be finite and in range; for a
+    list or a table, each of its numbers must be. A default with no origin counts as assumed.
+    """
+    limits = {"at least": at_least, "above": above, "at most": at_most, "below": below}
+    bounds = {words: bound for words, bound in limits.items() if bound is not None}
+    return attrs.field(
+        default=default,
+        kw_only=True,
+        converter=attrs.Converter(_checked, takes_self=True, takes_field=True),
+        metadata={"description": description, "unit": unit, "origin": origin, "bounds": bounds},
+    )
+
+
+@attrs.frozen
+class ParameterInfo:
+    """What listings, advice and reports say about one field."""
+
+    name: str
+    default: Any
+    required: bool
+    description: str
+    unit: str
+    origin: Origin | None
+    valid_range: str
+
+
+def describe_parameters(owner: type) -> list[ParameterInfo]:
+    """Return the parameters of a plug-in class, in the order of its fields."""
+    if not attrs.has(owner):
+        return []
+    return [_describe(field) for field in attrs.fields(owner) if field.init]
+
+
+def _describe(field: "attrs.Attribute[Any]") -> ParameterInfo:
+    required = field.default is attrs.NOTHING
+    default: Any = None if required else field.default
+    if hasattr(default, "takes_self"):
+        default = None if default.takes_self else default.factory()
+    return ParameterInfo(
+        name=field.name,
+        default=default,
+        required=required,
+        description=field.metadata.get("description", ""),
+        unit=field.metadata.get("unit", ""),
+        origin=None if required else field.metadata.get("origin") or assumed(),
+        valid_range=_in_words(field.metadata.get("bounds", {})),
+    )
+
+
+_COMPARISONS = {
+    "at least": operator.ge,
+    "above": operator.gt,
+    "at most": operator.le,
+    "below": operator.lt,
+}
+
+
+def _checked(value: Any, instance: Any, field: "attrs.Attribute[Any]") -> Any:
+    try:
+        value = convert(value, field_types(type(instance))[field.name])  # type: ignore[arg-type]
+    except InputError as error:
+        raise InputError(f"{field.name} {error}") from None
+    bounds = field.metadata["bounds"]
+    for number in _numbers_in(value):
+        if not all(_COMPARISONS[words](number, bound) for words, bound in bounds.items()):
+            raise InputError(f"{field.name} must be {_in_words(bounds)}, not {number:,}.")
+    return value
+
+
+def _numbers_in(value: object) -> Iterator[float]:
+    if isinstance(value, int | float):
+        yield value
+    elif isinstance(value, tuple | list | Mapping):
+        for item in value.values() if isinstance(value, Mapping) else value:
+            yield from _numbers_in(item)
+
+
+def _in_words(bounds: Mapping[str, float]) -> str:
+    return " and ".join(f"{words} {bound:,}" for words, bound in bounds.items())

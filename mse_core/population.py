@@ -1,0 +1,76 @@
+"""Age-structured arithmetic that fisheries share. Age is the first axis and the simulation the last."""
+
+import numpy as np
+
+from mse_core.arrays import Array
+
+__all__ = [
+    "autocorrelated",
+    "beverton_holt",
+    "grow_older",
+    "hockey_stick",
+    "pulse_catch",
+    "safe_ratio",
+    "survival",
+]
+
+
+def safe_ratio(top: Array | float, bottom: Array, otherwise: float = 0.0) -> Array:
+    """Return top / bottom, or `otherwise` where the bottom is not above zero."""
+    with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+        ratio: Array = top / bottom
+    return ratio if bottom.min() > 0 else np.where(bottom > 0, ratio, otherwise)
+
+
+def survival(natural_mortality: Array | float, years: float = 1.0) -> Array:
+    """Return the share of fish that survives natural mortality for a time."""
+    return np.asarray(np.exp(-natural_mortality * years))
+
+
+def pulse_catch(
+    numbers: Array,
+    selectivity: Array,
+    weight: Array,
+    wanted: Array | float,
+    max_harvest: float,
+) -> tuple[Array, Array, Array]:
+    """Take a catch in one instant. Return the survivors, the catch and F.
+
+    The share F × selectivity of each age is caught, but never more than `max_harvest` of the most
+    selected age. The catch is exactly `wanted` unless that limit binds.
+    """
+    available = (numbers * (selectivity * weight)).sum(axis=0)
+    catch = np.minimum(wanted, available * (max_harvest / selectivity.max(axis=0)))
+    harvest = safe_ratio(catch, available)
+    return numbers * (1 - selectivity * harvest), catch, harvest
+
+
+def grow_older(numbers: Array, recruits: Array | float) -> Array:
+    """Move each age up one. The oldest is a plus group and `recruits` fill the youngest."""
+    older = np.empty_like(numbers)
+    older[0] = recruits
+    older[1:] = numbers[:-1]
+    older[-1] += numbers[-1]
+    return older
+
+
+def hockey_stick(spawners: Array, maximum: Array | float, break_point: Array | float) -> Array:
+    """Return recruitment that rises in proportion up to the break point, then stays level."""
+    return maximum * np.minimum(spawners / break_point, 1.0)
+
+
+def beverton_holt(spawners: Array, maximum: Array | float, half_point: Array | float) -> Array:
+    """Return recruitment that reaches half its maximum at `half_point` spawners."""
+    return maximum * safe_ratio(spawners, half_point + spawners)
+
+
+def autocorrelated(noise: Array, correlation: Array | float, last: Array | float) -> Array:
+    """Turn standard normal `noise`, (year, ...), into an AR(1) series of unit variance.
+
+    `last` is the standardised value of the year before the first.
+    """
+    series: Array = noise * np.sqrt(1 - np.square(correlation))
+    for row in series:
+        row += correlation * last
+        last = row
+    return series

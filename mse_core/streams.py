@@ -1,0 +1,77 @@
+"""Named random streams: a number depends only on the seed, the name, the simulation and the year."""
+
+import hashlib
+from typing import Literal
+
+import attrs
+import numpy as np
+
+from mse_core.arrays import Array, Indices, read_only
+
+# Part of what a seed means: changing it would change every result.
+BLOCK_SIZE = 1000
+
+
+@attrs.frozen(eq=False)
+class RandomStreams:
+    """The random numbers of one batch of simulations.
+
+    `sims` holds the simulations' numbers and `years` the projected years. Asking twice for a
+    name gives the same read-only array, so every procedure in a trial meets the same future.
+    """
+
+    seed: int
+    sims: Indices
+    years: range
+    owner: str = ""
+    _drawn: dict[tuple[str, int], Array] = attrs.field(factory=dict, repr=False)
+
+    @property
+    def size(self) -> int:
+        """The number of simulations in the batch."""
+        return len(self.sims)
+
+    def normal(self, name: str, rows: int | None = None) -> Array:
+        """Return standard normal numbers, (year, sim), or (rows, sim) if `rows` is given."""
+        return self._numbers(self.owner, "standard_normal", name, rows)
+
+    def uniform(self, name: str, rows: int | None = None) -> Array:
+        """Return numbers in [0, 1), (year, sim), or (rows, sim) if `rows` is given."""
+        return self._numbers(self.owner, "random", name, rows)
+
+    def draw_indices(self, draws: int) -> Indices:
+        """Pick one of `draws` parameter sets for each simulation, at random with replacement.
+
+        All plug-ins with the same number of draws get the same picks, so their draws stay matched.
+        """
+        return (self._numbers("", "random", "draw", 1)[0] * draws).astype(np.intp)
+
+    def _numbers(
+        self,
+        owner: str,
+        distribution: Literal["standard_normal", "random"],
+        name: str,
+        rows: int | None,
+    ) -> Array:
+        stream = f"{owner}/{distribution}/{name}"
+        rows = len(self.years) if rows is None else rows
+        if (stream, rows) not in self._drawn:
+            first = int(self.sims.min()) // BLOCK_SIZE
+            last = int(self.sims.max()) // BLOCK_SIZE
+            blocks = [
+                getattr(generator(self.seed, stream, block), distribution)((rows, BLOCK_SIZE))
+                for block in range(first, last + 1)
+            ]
+            numbers = np.hstack(blocks)
+            wanted = self.sims - first * BLOCK_SIZE
+            if not np.array_equal(wanted, np.arange(numbers.shape[1])):
+                numbers = numbers.take(wanted, axis=1)
+            self._drawn[stream, rows] = read_only(numbers)
+        return self._drawn[stream, rows]
+
+
+def generator(seed: int, stream: str, block: int = 0) -> np.random.Generator:
+    """Return the generator of one stream for one block of simulations."""
+    words = np.frombuffer(hashlib.sha256(stream.encode()).digest()[:16], dtype="<u4")
+    sequence = np.random.SeedSequence(seed, spawn_key=(*words.tolist(), block))
+    return np.random.Generator(np.random.SFC64(sequence))

@@ -1,0 +1,1 @@
+"""Allocation options i to iv, and the hypotheses on how one TAC is split."""

@@ -1,0 +1,1 @@
+"""South African sardine and anchovy."""

@@ -1,0 +1,1 @@
+"""General statistics and reference procedures."""
