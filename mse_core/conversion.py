@@ -52,7 +52,7 @@ def _has_origin(origins: tuple[object, ...]) -> Callable[[Any], bool]:
 def _number(value: object, _: object) -> float:
     if isinstance(value, bool) or not isinstance(value, numbers.Real):
         raise InputError(f"must be a number, not {value!r}.")
-    if not abs(value) < 1e300:
+    if not abs(value) < 1e300:  # type: ignore[operator]
         raise InputError(f"must be a finite number, not {value}.")
     return float(value)
 

@@ -1,4 +1,4 @@
-"""Age-structured arithmetic that fisheries share. Age is the first axis and the simulation the last."""
+"""Age-structured arithmetic that fisheries share. Age is the first axis, simulation the last."""
 
 import numpy as np
 

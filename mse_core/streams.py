@@ -1,4 +1,4 @@
-"""Named random streams: a number depends only on the seed, the name, the simulation and the year."""
+"""Named random streams: a number depends only on the seed, name, simulation and year."""
 
 import hashlib
 from typing import Literal
@@ -44,7 +44,8 @@ class RandomStreams:
 
         All plug-ins with the same number of draws get the same picks, so their draws stay matched.
         """
-        return (self._numbers("", "random", "draw", 1)[0] * draws).astype(np.intp)
+        position: Array = self._numbers("", "random", "draw", 1)[0]
+        return (position * draws).astype(np.intp)
 
     def _numbers(
         self,

@@ -23,7 +23,7 @@ class Advice:
 
 
 class ManagementProcedure(ABC):
-    """A rule for setting the TAC. It holds no state: its own past advice is a series it can need."""
+    """A rule for setting the TAC. It holds no state: its past advice is a series it can need."""
 
     kind: ClassVar[str]
     """The name by which scenarios choose it."""
