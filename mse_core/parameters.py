@@ -1,13 +1,13 @@
 """Fields that carry a unit, a description, an origin and a valid range."""
 
 import operator
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from typing import Any, Literal
 
 import attrs
 
 from mse_core.conversion import convert, field_types
-from mse_core.errors import InputError
+from mse_core.errors import InputError, suggest
 
 
 @attrs.frozen
@@ -80,6 +80,19 @@ def describe_parameters(owner: type) -> list[ParameterInfo]:
     if not attrs.has(owner):
         return []
     return [_describe(field) for field in attrs.fields(owner) if field.init]
+
+
+def check_keys(owner: type, keys: Collection[str], label: str) -> None:
+    """Refuse a key that is no parameter of `owner`, or the lack of one that it requires."""
+    parameters = {info.name: info for info in describe_parameters(owner)}
+    for key in keys:
+        if key not in parameters:
+            undecorated = not attrs.has(owner) and key in getattr(owner, "__annotations__", {})
+            cure = "Put @attrs.frozen above its class." if undecorated else suggest(key, parameters)
+            raise InputError(f"{label} has no key '{key}'. {cure}")
+    for name, info in parameters.items():
+        if info.required and name not in keys:
+            raise InputError(f"{label} needs the key '{name}'. {info.description}".rstrip())
 
 
 def _describe(field: "attrs.Attribute[Any]") -> ParameterInfo:

@@ -1,0 +1,1 @@
+"""The closed loop, and the planning and running of its batches."""

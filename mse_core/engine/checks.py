@@ -1,0 +1,65 @@
+"""Checks on what plug-ins return. Each names the first year and simulation at fault."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import numpy as np
+
+from mse_core.arrays import Array, Indices, Mask
+from mse_core.errors import MseError, PluginError, describe_exception
+
+# Far above rounding error, and far below anything that matters.
+TOLERANCE = 1e-9
+
+
+@contextmanager
+def blamed_on(who: str) -> Iterator[None]:
+    """Report any failure inside as that of one plug-in."""
+    try:
+        yield
+    except Exception as error:
+        raise blame(who, error) from error
+
+
+def blame(who: str, error: Exception) -> MseError:
+    """Return `error` as a short message that names the plug-in."""
+    if isinstance(error, MseError):
+        return type(error)(f"{who}: {error}")
+    hint = ""
+    if "truth value of an array" in str(error):
+        hint = " Each value is an array over simulations: use numpy.where in place of `if`."
+    elif "read-only" in str(error):
+        hint = " Its inputs are read-only: write x = x * 2 in place of x *= 2."
+    return PluginError(f"{who} failed: {describe_exception(error)}{hint}")
+
+
+def require_shape(name: str, value: object, shape: tuple[int, ...]) -> None:
+    """Refuse anything but an array of this shape."""
+    if not isinstance(value, np.ndarray):
+        raise PluginError(f"{name} must be a NumPy array, not {type(value).__name__}.")
+    if value.shape != shape:
+        raise PluginError(
+            f"{name} has the shape {value.shape}, not {shape}. The simulation is the last axis."
+        )
+
+
+def require_valid(
+    name: str, values: Array, sims: Indices, first_year: int | None = None, *, signed: bool = False
+) -> None:
+    """Refuse NaN, infinity and, unless `signed`, negative numbers.
+
+    With `first_year`, the first axis is the year.
+    """
+    floor = -np.finfo(float).max if signed else 0.0
+    if values.size and not (values.min() >= floor and values.max() < np.inf):
+        wrong = ~((values >= floor) & (values < np.inf))
+        rule = "finite" if signed else "finite and not negative"
+        where = first_place(wrong, sims, first_year)
+        raise PluginError(f"{name} is {values[wrong][0]:g} in {where}. It must be {rule}.")
+
+
+def first_place(wrong: Mask, sims: Indices, first_year: int | None) -> str:
+    """Return the year and simulation of the first true element."""
+    index = np.argwhere(wrong)[0]
+    year = "" if first_year is None else f"{first_year + index[0]}, "
+    return f"{year}simulation {sims[index[-1]]}"

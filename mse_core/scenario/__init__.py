@@ -1,0 +1,1 @@
+"""What to evaluate: as objects, and as a TOML file."""

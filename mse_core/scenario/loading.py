@@ -1,0 +1,98 @@
+"""Reading a scenario from TOML."""
+
+import re
+import tomllib
+from collections.abc import Callable, Mapping
+from functools import partial
+from pathlib import Path
+from typing import Any, TypeVar
+
+from mse_core.bundled_files import find_file
+from mse_core.conversion import convert
+from mse_core.errors import InputError, located
+from mse_core.parameters import check_keys
+from mse_core.registry import Registry
+from mse_core.scenario.objects import Regret, Scenario, Trial, Tuning
+from mse_core.text import read_text
+
+Built = TypeVar("Built")
+MAX_CHARACTERS = 5_000_000
+
+
+def load_scenario(source: str | Path) -> Scenario:
+    """Read a scenario file, or a bundled scenario by name. Any `plugins` files in it are run."""
+    path = find_file(source, ".toml")
+    text = read_text(path)
+    with located(source):
+        return _scenario(_parse(text), path.resolve().parent)
+
+
+def _parse(text: str) -> dict[str, Any]:
+    if len(text) > MAX_CHARACTERS:
+        raise InputError(f"a scenario can have at most {MAX_CHARACTERS:,} characters.")
+    try:
+        return tomllib.loads(text)
+    except RecursionError:
+        raise InputError("its lists or tables are nested too deeply.") from None
+    except ValueError as error:
+        place = re.search(r"at line (\d+)", str(error))
+        line = text.split("\n")[int(place[1]) - 1] if place else ""
+        raise InputError(f"this is not valid TOML: {error}. {_cure(line)}".strip()) from None
+
+
+def _cure(line: str) -> str:
+    cures = {
+        "[“”‘’]": 'Use straight quotes ("), not curly ones.',
+        "[\u00a0\u2000-\u200b\u202f\u3000\ufeff]": "It has a special space: retype the spaces.",
+        "[−–]\\s*\\d": "Write a minus sign as a plain hyphen (-).",
+        r"\\": "Write / in place of \\ in a file name.",
+        r"=\s*-?\d+[, ]\d": "Write numbers as 0.5 or 10000, with no comma or space.",
+        r"=\s*-?\.\d": "Put a zero before the decimal point.",
+        r"=\s*(TRUE|FALSE|True|False)\b": "Write true and false in lower case.",
+        r"=\s*(?!true|false)[A-Za-z]": "Put text in quotes.",
+    }
+    cure = next((cure for pattern, cure in cures.items() if re.search(pattern, line)), "")
+    return f"The line is: {line.strip()[:100]!r}. {cure}" if line.strip() else ""
+
+
+def _scenario(settings: dict[str, Any], folder: Path) -> Scenario:
+    check_keys(Scenario, settings, "the scenario")
+    with located("plugins"):
+        names = convert(settings.get("plugins", ()), tuple[str, ...])
+        settings["plugins"] = [folder / name.replace("\\", "/") for name in names]
+        registry = Registry(settings["plugins"])
+    builders: dict[str, Callable[[Any], object]] = {
+        "trials": partial(_trial, registry, folder),
+        "procedures": partial(registry.build, "procedure", folder=folder),
+        "statistics": partial(registry.build, "statistic", folder=folder),
+        "tuning": partial(_from_table, Tuning, "a tuning"),
+    }
+    for section, build in builders.items():
+        with located(section):
+            specs = convert(settings.get(section, {}), Mapping[str, Any])
+        settings[section] = {}
+        for name, spec in specs.items():
+            with located(f"{section}.{name}"):
+                settings[section][name] = build(spec)
+    if "regret" in settings:
+        with located("regret"):
+            settings["regret"] = _from_table(Regret, "it", settings["regret"])
+    return Scenario(**settings)
+
+
+def _trial(registry: Registry, folder: Path, spec: object) -> Trial:
+    settings = convert(spec, Mapping[str, Any])
+    check_keys(Trial, settings, "a trial")
+    with located("operating_model"):
+        model = registry.build("operating model", settings["operating_model"], folder)
+    with located("allocation"):
+        given = settings.get("allocation", [])
+        specs = given if isinstance(given, list) else [given]
+        allocators = [registry.build("allocator", spec, folder) for spec in specs]
+    return Trial(**{**settings, "operating_model": model, "allocation": allocators})
+
+
+def _from_table(owner: type[Built], label: str, spec: object) -> Built:
+    settings = convert(spec, Mapping[str, Any])
+    check_keys(owner, settings, label)
+    return owner(**settings)

@@ -1,0 +1,59 @@
+"""A scenario as plain data, stored with its results so that they can be read without plug-ins."""
+
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+import attrs
+import numpy as np
+
+from mse_core.interfaces.allocator import CatchAllocator
+from mse_core.interfaces.model import OperatingModel
+from mse_core.interfaces.procedure import ManagementProcedure
+from mse_core.interfaces.statistic import PerformanceStatistic
+from mse_core.parameters import describe_parameters
+
+_PLUGIN_BASES = (OperatingModel, ManagementProcedure, CatchAllocator, PerformanceStatistic)
+_LONGEST_LISTED_ARRAY = 200
+
+
+def kind_of(plugin: object) -> str:
+    """Return an object's kind. One that is passed in Python need not have any."""
+    return getattr(plugin, "kind", type(plugin).__name__)
+
+
+def as_plain_data(value: Any) -> Any:
+    """Return a value as JSON's types. A plug-in becomes its kind and parameters."""
+    if isinstance(value, _PLUGIN_BASES) or attrs.has(type(value)):
+        kind = {"kind": kind_of(value)} if isinstance(value, _PLUGIN_BASES) else {}
+        names = [info.name for info in describe_parameters(type(value))]
+        return kind | {name: as_plain_data(getattr(value, name)) for name in names}
+    if isinstance(value, Mapping):
+        return {str(key): as_plain_data(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [as_plain_data(item) for item in value]
+    if isinstance(value, np.ndarray | np.generic):
+        large = value.size > _LONGEST_LISTED_ARRAY
+        return f"an array of shape {value.shape}" if large else value.tolist()
+    if isinstance(value, Path):
+        # Results are passed around, and a folder's name may be private.
+        return value.name
+    if value is None or isinstance(value, str | int | float):
+        return value
+    return f"an object of type {type(value).__name__}"
+
+
+def defaults_in_use(plugin: object) -> Iterator[dict[str, Any]]:
+    """Yield a record of each parameter that is at its default."""
+    for info in describe_parameters(type(plugin)):
+        value = as_plain_data(getattr(plugin, info.name))
+        if info.origin is not None and value == as_plain_data(info.default):
+            yield {
+                "kind": kind_of(plugin),
+                "parameter": info.name,
+                "value": value,
+                "unit": info.unit,
+                "basis": info.origin.basis,
+                "source": info.origin.source,
+                "description": info.description,
+            }
