@@ -1,0 +1,34 @@
+"""Command-line options for the fields of `TableFormat`. Give each the default None."""
+
+from typing import Annotated
+
+import typer
+
+_PANEL = "Reading the table"
+
+DecimalOption = Annotated[
+    str | None,
+    typer.Option(
+        "--decimal",
+        metavar="point|comma",
+        help="The decimal mark, where the table does not show it.",
+        rich_help_panel=_PANEL,
+    ),
+]
+EncodingOption = Annotated[
+    str | None,
+    typer.Option("--encoding", help="The text encoding, such as cp1250.", rich_help_panel=_PANEL),
+]
+SheetOption = Annotated[
+    str | None,
+    typer.Option("--sheet", help="The sheet of a workbook, by name.", rich_help_panel=_PANEL),
+]
+DateOrderOption = Annotated[
+    str | None,
+    typer.Option(
+        "--date-order",
+        metavar="dmy|mdy|ymd",
+        help="The order of day, month and year in dates such as 03/10/2008.",
+        rich_help_panel=_PANEL,
+    ),
+]

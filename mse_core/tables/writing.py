@@ -1,0 +1,49 @@
+"""Writing a CSV file in which text stays text."""
+
+import csv
+import re
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from mse_core.files import written_whole
+
+_FORMULA = re.compile(r"'*(?:\s*[-=+@]|[\t\r])")
+
+
+def write_table(path: str | Path, columns: Mapping[str, Iterable[Any]]) -> None:
+    """Write columns of equal length as UTF-8 CSV, whole or not at all.
+
+    Numbers keep every digit and a missing value is empty. Text that a spreadsheet would run as a
+    formula gets an apostrophe before it, which `read_table` takes off again.
+    """
+    rows = zip(*(map(_written, values) for values in columns.values()), strict=True)
+    with (
+        written_whole(Path(path)) as partial,
+        partial.open("w", encoding="utf-8", newline="") as stream,
+    ):
+        writer = csv.writer(stream, lineterminator="\n")
+        writer.writerow(map(_written, columns))
+        writer.writerows(rows)
+
+
+def unprotected(text: str) -> str:
+    """Return text without the apostrophe that `write_table` put before it."""
+    return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
+
+
+def _written(value: object) -> str:
+    if isinstance(value, float | np.floating):
+        return "" if np.isnan(value) else repr(float(value))
+    if isinstance(value, bool | np.bool_):
+        return str(value).upper()
+    if isinstance(value, int | np.integer):
+        return str(value)
+    text = str(value)
+    if value is None or (not isinstance(value, str) and text in ("NaT", "<NA>")):
+        return ""
+    # The csv module would leave a bare carriage return unquoted, and so start a new row.
+    text = text.replace("\r\n", "\n").replace("\r", "\n")
+    return f"'{text}" if _FORMULA.match(text) else text
