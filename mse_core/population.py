@@ -12,6 +12,7 @@ __all__ = [
     "pulse_catch",
     "safe_ratio",
     "survival",
+    "weighted_total",
 ]
 
 
@@ -27,6 +28,17 @@ def survival(natural_mortality: Array | float, years: float = 1.0) -> Array:
     return np.asarray(np.exp(-natural_mortality * years))
 
 
+def weighted_total(numbers: Array, weight: Array) -> Array:
+    """Return the sum over ages of numbers × weight.
+
+    Adding age by age needs no large temporary, and rounds alike for any number of simulations.
+    """
+    total: Array = numbers[0] * weight[0]
+    for age in range(1, len(numbers)):
+        total += numbers[age] * weight[age]
+    return total
+
+
 def pulse_catch(
     numbers: Array,
     selectivity: Array,
@@ -39,10 +51,13 @@ def pulse_catch(
     The share F × selectivity of each age is caught, but never more than `max_harvest` of the most
     selected age. The catch is exactly `wanted` unless that limit binds.
     """
-    available = (numbers * (selectivity * weight)).sum(axis=0)
+    available = weighted_total(numbers, selectivity * weight)
     catch = np.minimum(wanted, available * (max_harvest / selectivity.max(axis=0)))
     harvest = safe_ratio(catch, available)
-    return numbers * (1 - selectivity * harvest), catch, harvest
+    survivors = -selectivity * harvest
+    survivors += 1
+    survivors *= numbers
+    return survivors, catch, harvest
 
 
 def grow_older(numbers: Array, recruits: Array | float) -> Array:

@@ -1,6 +1,10 @@
 """Registration with the core."""
 
-from mse_core import ManagementProcedure, hookimpl
+from typing import Any
+
+from mse_core import ManagementProcedure, OperatingModel, hookimpl
+from mse_sardine.models.one_component import SardineOneComponent
+from mse_sardine.models.two_component import SardineTwoComponent
 from mse_sardine.procedures.omp08 import Omp08
 from mse_sardine.procedures.two_area import TwoAreaFixed, TwoAreaSurvey, TwoAreaWestCap
 
@@ -8,3 +12,8 @@ from mse_sardine.procedures.two_area import TwoAreaFixed, TwoAreaSurvey, TwoArea
 @hookimpl
 def mse_procedures() -> list[type[ManagementProcedure]]:
     return [Omp08, TwoAreaFixed, TwoAreaSurvey, TwoAreaWestCap]
+
+
+@hookimpl
+def mse_operating_models() -> list[type[OperatingModel[Any]]]:
+    return [SardineTwoComponent, SardineOneComponent]

@@ -1,0 +1,1 @@
+"""The sardine operating models, with anchovy."""

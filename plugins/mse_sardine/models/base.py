@@ -1,0 +1,173 @@
+"""The year of the sardine and anchovy fishery, for one sardine component or two."""
+
+from abc import abstractmethod
+from collections.abc import Mapping
+from typing import Any
+
+import attrs
+import numpy as np
+
+from mse_core import Array, Layout, OperatingModel, Output, RandomStreams, Series
+from mse_core.population import weighted_total
+from mse_sardine.models.dynamics import move_south
+from mse_sardine.models.future import Future, FutureRecruitment, november_noise, survey_error
+from mse_sardine.models.recruitment import effective_spawners
+from mse_sardine.models.settings import Settings
+from mse_sardine.models.statistics import fishery_statistics
+
+AREAS = ("west", "south")
+
+
+@attrs.define(eq=False)
+class State:
+    """The fish of one November, in billions, and the future that awaits them."""
+
+    future: Future
+    numbers: Array
+    anchovy: Array
+    recruits: Array = attrs.field(init=False)
+    anchovy_recruits: Array = attrs.field(init=False)
+
+
+@attrs.frozen(kw_only=True)
+class SardineModel(Settings, OperatingModel[State]):
+    """What the one- and two-component models share."""
+
+    @property
+    def layout(self) -> Layout:
+        return Layout(
+            first_year=self.estimates.years.stop,
+            components=self.components,
+            stock="sardine",
+            observed=(
+                Series("survey", description="November survey of sardine, both areas"),
+                Series("survey_west", description="November survey west of Cape Agulhas"),
+                Series("survey_south", description="November survey east of Cape Agulhas"),
+                Series("anchovy_survey", description="November survey of anchovy"),
+            ),
+            limits={"anchovy_tac": "Initial anchovy TAC", "sardine_tab": "Sardine bycatch allowed"},
+            outputs=(
+                Output("recruits", "1e9", "Sardine spawned in November", by_component=True),
+                Output("bycatch", "t", "Bycatch of juvenile and adult sardine"),
+                Output("anchovy_biomass", "t", "November biomass of anchovy, all of which spawns"),
+                Output("anchovy_catch", "t", "Anchovy catch"),
+            ),
+            draws=len(self.estimates),
+            headline=("mean_catch", "total_risk_2", "total_risk_1", "catch_variation"),
+            caveat=self.caveat(),
+        )
+
+    def default_statistics(self, years: range) -> Mapping[str, Mapping[str, Any]]:
+        return {**super().default_statistics(years), **fishery_statistics()}
+
+    def start(self, random: RandomStreams) -> tuple[State, Mapping[str, Array]]:
+        picks = random.draw_indices(len(self.estimates))
+        state = State(
+            self._future(random, picks),
+            self._by_component("numbers", picks),
+            self._picked("anchovy_numbers", picks)[:, None],
+        )
+        november = self._spawn_and_survey(state, 0)
+        return state, {
+            **{series.name: november[series.name][None] for series in self.layout.observed},
+            "biomass": self._by_component("biomass", picks),
+            "spawning_biomass": self._by_component("spawning_biomass", picks),
+            "anchovy_biomass": self._picked("anchovy_biomass", picks),
+            "tac": np.array([[self.previous_tac]]),
+            "anchovy_tac": np.array([[self.previous_anchovy_tac]]),
+        }
+
+    def advance(
+        self, state: State, year: int, allocated: Array, limits: Mapping[str, Array]
+    ) -> Mapping[str, Array]:
+        step = year - self.estimates.years.stop
+        state.anchovy, anchovy_catch = self.anchovy.year(
+            state.anchovy,
+            state.anchovy_recruits,
+            self.anchovy_catch_multiplier * limits["anchovy_tac"],
+        )
+        adult_bycatch = np.minimum(limits["sardine_tab"], self.adult_bycatch)
+        recruits, juvenile_bycatch = self.sardine.catch_juveniles(
+            state.recruits,
+            np.minimum(self.bycatch_ratio * anchovy_catch, limits["sardine_tab"] - adult_bycatch),
+        )
+        numbers, landed = self._fish(state.numbers, allocated, adult_bycatch)
+        state.numbers = self.sardine.next_november(numbers, recruits)
+        if state.future.movement is not None:
+            youngest, older_ratio = state.future.movement
+            move_south(state.numbers, youngest[step], older_ratio)
+            landed["movement"] = youngest[step]
+        landed["bycatch"] = np.minimum(landed["bycatch"] + juvenile_bycatch, limits["sardine_tab"])
+        return landed | {"anchovy_catch": anchovy_catch} | self._spawn_and_survey(state, step + 1)
+
+    def _fish(
+        self, numbers: Array, allocated: Array, bycatch: Array
+    ) -> tuple[Array, dict[str, Array]]:
+        """Catch adults. Bycatch comes from the first component, and falls short last."""
+        wanted = allocated.copy()
+        wanted[0] += bycatch
+        numbers, missed = self.sardine.catch_adults(numbers, wanted)
+        return numbers, {
+            "catch": allocated - np.minimum(missed, allocated),
+            "bycatch": bycatch - np.clip(missed[0] - allocated[0], 0, bycatch),
+        }
+
+    def _spawn_and_survey(self, state: State, row: int) -> dict[str, Array]:
+        future = state.future
+        biomass = self.sardine.biomass(state.numbers)
+        spawning = weighted_total(state.numbers, future.spawning_weight)
+        spawners = effective_spawners(spawning, self.south_contribution)
+        anchovy = self.anchovy.biomass(state.anchovy)
+        state.recruits = future.recruitment.recruits(row, spawners)
+        state.anchovy_recruits = future.anchovy_recruitment.recruits(row, anchovy)
+        west, south = biomass * future.survey_multiplier[row]
+        values = {
+            "biomass": biomass,
+            "spawning_biomass": spawning,
+            "recruits": state.recruits,
+            "anchovy_biomass": anchovy,
+            "survey": west + south,
+            "survey_west": west,
+            "survey_south": south,
+            "anchovy_survey": anchovy * future.anchovy_survey_multiplier[row],
+        }
+        return values | ({"effective_spawning_biomass": spawners[0]} if len(spawners) > 1 else {})
+
+    def _future(self, random: RandomStreams, picks: Any) -> Future:
+        noise = anchovy_noise = None
+        if self.recruitment_noise:
+            # The one stock shares the west's stream, so that the two models' trials are paired.
+            streams = [f"{area} recruitment" for area in AREAS[: len(self.components)]]
+            noise = np.stack([november_noise(random, name) for name in streams], axis=1)
+            anchovy_noise = november_noise(random, "anchovy recruitment")
+        errors = [survey_error(random, f"{area} survey", self.survey_cv) for area in AREAS]
+        survey_multiplier = np.stack(errors, axis=1)
+        survey_multiplier *= self.survey_bias * self._share_in_areas(random)
+        return Future(
+            spawning_weight=self._by_component("maturity", picks) * self.sardine.weight,
+            recruitment=FutureRecruitment.of(self.recruitment, self.curves, picks, noise),
+            anchovy_recruitment=FutureRecruitment.of(
+                "beverton-holt", self.anchovy_curve, picks, anchovy_noise
+            ),
+            survey_multiplier=survey_multiplier,
+            anchovy_survey_multiplier=self._picked("anchovy_survey_bias", picks)
+            * survey_error(random, "anchovy survey", self.anchovy_survey_cv),
+            movement=self._movement(random, picks),
+        )
+
+    @abstractmethod
+    def _share_in_areas(self, random: RandomStreams) -> Array | float:
+        """Return the share of its component that each area's survey covers, (year, area, sim)."""
+
+    @abstractmethod
+    def _movement(self, random: RandomStreams, picks: Any) -> tuple[Array, Array] | None:
+        """Return `Future.movement`."""
+
+    def _picked(self, name: str, picks: Any) -> Array:
+        values: Array = self.estimates[name].T.take(picks, axis=-1)
+        return values
+
+    def _by_component(self, name: str, picks: Any) -> Array:
+        values = [self.estimates[f"{component}_{name}"].T for component in self.components]
+        picked: Array = np.stack(values, axis=1).take(picks, axis=-1)
+        return picked

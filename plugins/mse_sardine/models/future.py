@@ -1,0 +1,82 @@
+"""All that is random in a batch of simulations. None of it depends on the catch."""
+
+from typing import Any
+
+import attrs
+import numpy as np
+
+from mse_core import Array, RandomStreams
+from mse_core.population import autocorrelated, safe_ratio
+from mse_sardine.models.recruitment import CURVES, CurveName, Recruitment
+
+
+@attrs.frozen(eq=False)
+class FutureRecruitment:
+    """A curve whose ceiling, (year, ..., sim), already holds each year's residual."""
+
+    curve: CurveName
+    ceiling: Array
+    spawners: Array
+
+    @classmethod
+    def of(
+        cls, curve: CurveName, parameters: Recruitment, picks: Any, noise: Array | None
+    ) -> "FutureRecruitment":
+        """The curve is the median, so no σ²/2 is subtracted."""
+        maximum, spawners, sd, correlation, residual = (
+            values.take(picks, axis=-1) for values in attrs.astuple(parameters)
+        )
+        if noise is None:
+            return cls(curve, maximum[None], spawners)
+        ceiling = np.exp(residual_series(noise, sd, correlation, residual))
+        ceiling *= maximum
+        return cls(curve, ceiling, spawners)
+
+    def recruits(self, step: int, spawning: Array) -> Array:
+        """Return the recruits of one November."""
+        ceiling = self.ceiling[min(step, len(self.ceiling) - 1)]
+        return CURVES[self.curve](spawning, ceiling, self.spawners)
+
+
+@attrs.frozen(eq=False, kw_only=True)
+class Future:
+    """Row 0 of each series is the last November of the history, and row 1 the first projected."""
+
+    spawning_weight: Array
+    recruitment: FutureRecruitment
+    anchovy_recruitment: FutureRecruitment
+    survey_multiplier: Array
+    """(year, area, sim), on the biomass of that area's component, or of the only one."""
+    anchovy_survey_multiplier: Array
+    movement: tuple[Array, Array] | None
+    """The share of age 1 that moves, from the first projected year, and the ratio of the rest."""
+
+    def __deepcopy__(self, memo: object) -> "Future":
+        return self  # It never changes, so all procedures can share it.
+
+
+def residual_series(noise: Array, sd: Array, correlation: Array, last: Array) -> Array:
+    """Return AR(1) residuals that carry on from `last`, the residual before the first row."""
+    series = autocorrelated(noise, correlation, safe_ratio(last, sd))
+    series *= sd
+    return series
+
+
+def november_noise(random: RandomStreams, name: str) -> Array:
+    """Return standard normal numbers for the last November of the history and each one after."""
+    return random.normal(name, len(random.years) + 1)
+
+
+def survey_error(random: RandomStreams, name: str, cv: float) -> Array:
+    """Return log-normal multipliers with a median of 1, (year, sim)."""
+    return np.exp(log_sd(cv) * november_noise(random, name))
+
+
+def log_sd(cv: float) -> float:
+    """Return the standard deviation of the log of a log-normal variable."""
+    return float(np.sqrt(np.log1p(cv**2)))
+
+
+def share_from_odds(odds: Array) -> Array:
+    """Return the share p whose odds are p / (1 - p)."""
+    return odds / (1 + odds)

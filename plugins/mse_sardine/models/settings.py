@@ -1,0 +1,183 @@
+"""The parameters that both sardine models have, and their agreement with the draws."""
+
+from pathlib import Path
+from typing import Any, ClassVar
+
+import attrs
+import numpy as np
+
+from mse_core import InputError, assumed, fitted, parameter
+from mse_core.population import weighted_total
+from mse_sardine.models.biology import Biology, check_period
+from mse_sardine.models.curve_fit import fit_curve
+from mse_sardine.models.draws import Draws
+from mse_sardine.models.draws_files import bundled_draws, read_draws
+from mse_sardine.models.dynamics import AnchovyDynamics, SardineDynamics
+from mse_sardine.models.quantities import needed_by
+from mse_sardine.models.recruitment import CurveName, RecruitHistory, Recruitment
+
+# How far numbers × weights may be from the history's last biomass: room for rounding only.
+JOIN_TOLERANCE = 0.02
+
+
+def _derived() -> Any:
+    return attrs.field(init=False, repr=False, eq=False)
+
+
+@attrs.frozen(kw_only=True)
+class Settings(Biology):
+    """A model's parameters, with the draws and curves that follow from them."""
+
+    components: ClassVar[tuple[str, ...]]
+
+    draws: Path | Draws | None = parameter(
+        None,
+        "A netCDF file or table of parameter draws, in place of the bundled ones",
+        origin=fitted("de Moor's assessment series in the RAM Legacy database, 1984-2015"),
+    )
+    recruitment: CurveName = parameter(
+        "hockey-stick",
+        "Sardine stock-recruit curve. Beverton-Holt is fitted to each draw's history",
+        origin=assumed("the form of de Moor and Butterworth's 2016 assessment"),
+    )
+    recruitment_years: tuple[int, int] | None = parameter(
+        None,
+        "First and last year whose mean residual shifts future sardine recruitment",
+        unit="year",
+        origin=assumed("no shift"),
+    )
+    recruitment_multiplier: float = parameter(
+        1.0, "Factor on future sardine recruitment", origin=assumed(), at_least=0, at_most=100
+    )
+    recruitment_noise: bool = parameter(
+        True, "Whether sardine and anchovy recruitment vary about their curves", origin=assumed()
+    )
+    anchovy_survey_cv: float = parameter(
+        0.2,
+        "Coefficient of variation of the anchovy survey",
+        origin=assumed("about that of the November surveys"),
+        at_least=0,
+        at_most=5,
+    )
+    anchovy_catch_multiplier: float = parameter(
+        1.0,
+        "Anchovy catch over the initial TAC",
+        origin=assumed("the mid-season revision is not simulated"),
+        at_least=0,
+        at_most=100,
+    )
+    adult_bycatch: float = parameter(
+        3500.0,
+        "Adult sardine caught with round herring, if the TAB allows",
+        unit="t",
+        origin=assumed("all that OMP-08 sets aside for it"),
+        at_least=0,
+    )
+    previous_tac: float = parameter(
+        90_000.0, "Directed sardine TAC of 2015", unit="t", origin=assumed(), at_least=0
+    )
+    previous_anchovy_tac: float = parameter(
+        330_000.0, "Anchovy TAC of 2015", unit="t", origin=assumed(), at_least=0
+    )
+
+    estimates: Draws = _derived()
+    sardine: SardineDynamics = _derived()
+    anchovy: AnchovyDynamics = _derived()
+    curves: Recruitment = _derived()
+    anchovy_curve: Recruitment = _derived()
+
+    def __attrs_post_init__(self) -> None:
+        super().__attrs_post_init__()
+        estimates = read_draws(self.draws) if isinstance(self.draws, Path) else self.draws
+        object.__setattr__(self, "estimates", estimates or bundled_draws())
+        object.__setattr__(self, "sardine", SardineDynamics.of(self))
+        object.__setattr__(self, "anchovy", AnchovyDynamics.of(self))
+        if self.recruitment_years:
+            check_period("recruitment_years", self.recruitment_years)
+        try:
+            self._check_draws()
+            curves = Recruitment.stacked([self._curve(stock) for stock in self.components])
+        except InputError as error:
+            place = f"{self.draws}: " if isinstance(self.draws, Path) else ""
+            raise InputError(f"{place}{error}") from None
+        object.__setattr__(self, "curves", curves)
+        object.__setattr__(self, "anchovy_curve", Recruitment.stored(self.estimates, "anchovy"))
+
+    def caveat(self) -> str:
+        """Say what the model is, and name any parameter that departs from the fit."""
+        text = "The sardine model is a reconstruction: not the official model, and not advice."
+        # These act through curves that are fitted again, or not at all on the history.
+        harmless = ("south_contribution", "peak_years", "movement_years", "survey_cv")
+        changed = [
+            name
+            for name, value in self.settings().items()
+            if name not in harmless and not self._as_fitted(name, value)
+        ]
+        if changed:
+            text += f" Its history was fitted with other values of {', '.join(changed)}."
+        return text
+
+    def _as_fitted(self, name: str, value: object) -> bool:
+        return bool(np.array_equal(value, self.estimates.fitted_with.get(name, value)))  # type: ignore[arg-type]
+
+    def _check_draws(self) -> None:
+        """Refuse draws that are incomplete, or whose last November is not that of their history."""
+        draws = self.estimates
+        draws.require(needed_by(self.components))
+        anchovy = draws["anchovy_numbers"].T
+        implied = {"anchovy_biomass": (anchovy, self.anchovy.weight, "anchovy_weights")}
+        for stock in self.components:
+            numbers = draws[f"{stock}_numbers"].T
+            mature = numbers * draws[f"{stock}_maturity"].T
+            implied[f"{stock}_biomass"] = (numbers, self.sardine.weight, "weights")
+            implied[f"{stock}_spawning_biomass"] = (mature, self.sardine.weight, "weights")
+        for name, (numbers, weight, weights_name) in implied.items():
+            start, end = weighted_total(numbers, weight[:, 0]), draws[name][:, -1]
+            for draw in np.flatnonzero(~np.isclose(start, end, rtol=JOIN_TOLERANCE))[:1]:
+                raise InputError(
+                    f"{name} of draw {draw + 1} ends at {end[draw]:,.0f} t, but its numbers at age "
+                    f"give {start[draw]:,.0f} t. Set {weights_name} to those of the fit, or fit "
+                    "again with `mse sardine condition`. Numbers are in billions."
+                )
+
+    def _curve(self, stock: str) -> Recruitment:
+        """Return the stored curve or, if it was fitted to other spawners or years, a new one."""
+        draws = self.estimates
+        reasons = {
+            "recruitment": self.recruitment != "hockey-stick",
+            "peak_years": stock != "south" and not self._as_fitted("peak_years", self.peak_years),
+            "south_contribution": stock == "west"
+            and not np.allclose(draws["south_contribution"], self.south_contribution),
+        }
+        curve = Recruitment.stored(draws, stock)
+        for name in [name for name, differs in reasons.items() if differs][:1]:
+            self._need_recruits(stock, name)
+            curve = fit_curve(draws, stock, self.recruitment, self)
+        shift = self._mean_residual(stock, curve)
+        return attrs.evolve(
+            curve,
+            maximum=curve.maximum * self.recruitment_multiplier * np.exp(shift),
+            residual=curve.residual - shift,
+        )
+
+    def _mean_residual(self, stock: str, curve: Recruitment) -> Any:
+        if self.recruitment_years is None:
+            return 0.0
+        self._need_recruits(stock, "recruitment_years")
+        first, last = self.recruitment_years
+        history = RecruitHistory.of(self.estimates, stock, self)
+        chosen = (first <= history.years) & (history.years <= last)
+        if first < self.estimates.years.start or last > history.last_year or not chosen.any():
+            raise InputError(
+                f"recruitment_years must lie within {self.estimates.years.start} to "
+                f"{history.last_year}, and hold a year to which the {stock} curve was fitted."
+            )
+        residuals = history.residuals(self.recruitment, curve.maximum, curve.spawners)
+        return residuals[chosen].mean(axis=0)
+
+    def _need_recruits(self, stock: str, name: str) -> None:
+        if f"{stock}_recruits" not in self.estimates.values:
+            raise InputError(
+                f"{name} = {getattr(self, name)!r} is not what the draws' curve was fitted with, "
+                f"and they have no {stock}_recruits from which to fit another."
+            )
