@@ -38,7 +38,8 @@ class Match:
 @lru_cache(maxsize=4096)
 def header_key(text: str) -> str:
     """Return a header without case, spacing or punctuation. Separate numbers stay apart."""
-    words = re.findall(r"[^\W_]+|%", unicodedata.normalize("NFKC", text).casefold())
+    plain = unicodedata.normalize("NFKC", text).casefold().replace("/", " per ")
+    words = re.findall(r"[^\W_]+|%", plain)
     return re.sub(r"(?<!\d)_|_(?!\d)", "", "_".join(words))
 
 

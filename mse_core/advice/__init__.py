@@ -1,0 +1,1 @@
+"""Real advice from a real table, with the rule that was simulated."""

@@ -1,0 +1,54 @@
+"""One call of a rule on real observations."""
+
+from collections.abc import Mapping
+
+import attrs
+import numpy as np
+
+from mse_core.advice.inputs import Input, LoggedSeries, TableError, YearlyTable
+from mse_core.advice.recording import RecordedSteps
+from mse_core.engine.advice_checks import Decision, checked_advice
+from mse_core.engine.checks import blame
+from mse_core.errors import PluginError
+from mse_core.interfaces.observations import Observations
+from mse_core.interfaces.procedure import ManagementProcedure
+from mse_core.scenario.record import kind_of
+
+
+@attrs.frozen
+class Outcome:
+    """What a rule advised, in tonnes by name, with what it read and did."""
+
+    advice: Mapping[str, float]
+    inputs: list[Input]
+    steps: RecordedSteps
+
+
+def apply_rule(procedure: ManagementProcedure, table: YearlyTable, year: int) -> Outcome:
+    """Call the rule as the closed loop does, with a batch of one."""
+    log: list[Input] = []
+    steps = RecordedSteps()
+    needs = table.needs
+    values = {name: LoggedSeries(table, name, log) for name in needs}
+    data = Observations(year=year, size=1, steps=steps, needs=needs, values=values)
+    try:
+        decision = checked_advice(procedure.advise(data), procedure.areas, np.arange(1))
+        advice = _named(decision, procedure)
+    except TableError:
+        raise
+    except Exception as error:
+        raise blame(f"procedure '{kind_of(procedure)}' for {year}", error) from error
+    order = list(needs)
+    inputs = sorted(set(log), key=lambda used: (order.index(used.series), used.year))
+    return Outcome(advice, inputs, steps)
+
+
+def _named(decision: Decision, procedure: ManagementProcedure) -> dict[str, float]:
+    tac = f"{procedure.stock}_tac" if procedure.stock else "tac"
+    advice = {tac: decision.tac}
+    if len(procedure.areas) > 1:
+        by_area = zip(procedure.areas, decision.area_tac, strict=True)
+        advice |= {f"{tac}_{area}": tonnes for area, tonnes in by_area}
+    if clash := advice.keys() & decision.limits.keys():
+        raise PluginError(f"its side limit '{clash.pop()}' has the name of its TAC. Rename it.")
+    return {name: float(tonnes[0]) for name, tonnes in {**advice, **decision.limits}.items()}

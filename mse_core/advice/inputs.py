@@ -1,0 +1,154 @@
+"""A working group's table, checked and served to a rule as its observations."""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+
+import attrs
+import numpy as np
+
+from mse_core.arrays import Array
+from mse_core.errors import InputError
+from mse_core.interfaces.observations import Series
+from mse_core.tables import Column, Table, TableFormat, read_table
+from mse_core.tables.reading import Source, no_such_column
+
+MAX_MEGABYTES = 10
+
+_YEAR = Column("year", "year", aliases=["season"])
+
+
+class TableError(InputError):
+    """The table lacks what the rule asked for, so the rule is not to blame."""
+
+
+@attrs.frozen
+class Input:
+    """One value that the rule read, in the unit of its series."""
+
+    series: str
+    year: int
+    value: float
+    unit: str
+    row: int
+    column: str
+
+
+class YearlyTable:
+    """The series that a rule needs, as far as they can be known for the TAC of `year`."""
+
+    def __init__(
+        self,
+        source: Source,
+        needs: Sequence[Series],
+        stock: str,
+        year: int,
+        reading: TableFormat | None,
+    ) -> None:
+        self.needs = {series.name: series for series in needs}
+        self._columns = [_column(series, list(self.needs), stock, year) for series in needs]
+        self.table = read_table(
+            source, [_YEAR, *self._columns], reading=reading, max_megabytes=MAX_MEGABYTES
+        )
+        self._index_of = _index_of_years(self.table)
+        for name in self.needs:
+            if name in self.table and (negative := self.table[name] < 0).any():
+                problem = "the value is negative. Correct it, or write NA if there is none."
+                self.table.refuse(negative.argmax(), name, problem)
+
+    def value(self, name: str, year: int) -> Input:
+        """Return a value that the rule needs, or refuse its absence."""
+        table = self.table
+        if name not in table:
+            absent = [column for column in self._columns if column.name not in table]
+            taken = {table.header(present) for present in table.names}
+            spare = [header for header in table.headers if header not in taken]
+            raise TableError(f"{table.source}: {no_such_column(absent, spare)}")
+        if year not in self._index_of:
+            raise TableError(
+                f"{table.source}: there is no row for {year}, and the rule needs that year's "
+                f"'{table.header(name)}'. The rows run from {min(self._index_of)} to "
+                f"{max(self._index_of)}. Add the row, or check the year of the advice."
+            )
+        index = self._index_of[year]
+        value = float(table[name][index])
+        if np.isnan(value) or (value == 0 and self.needs[name].positive):
+            problem = "is zero, and must be above zero" if value == 0 else "is missing"
+            raise TableError(
+                f"{table.place(index, name)}: the value for {year} {problem}. The rule needs it."
+            )
+        unit = self.needs[name].unit
+        return Input(name, year, value, unit, int(table.rows[index]), table.header(name))
+
+    def doubt(self, used: Input) -> str | None:
+        """Return a warning if a value looks as though it is in the wrong unit."""
+        index, value = self._index_of[used.year], used.value
+        if usual := self.needs[used.series].usual:
+            low, high = usual
+            fits_rescaled = any(low <= value * factor <= high for factor in (1e3, 1e-3))
+            odd = not low <= value <= high and (fits_rescaled or not low / 30 < value < high * 30)
+            expected = f"the usual {low:,.10g} to {high:,.10g}"
+        else:
+            others = np.delete(self.table[used.series], index)
+            typical = float(np.median(others[others > 0])) if (others > 0).any() else value
+            odd = not typical / 200 < value < typical * 200
+            expected = f"the other years, which are near {typical:,.6g}"
+        if not odd or value == 0:
+            return None
+        unit = "" if used.unit == "1" else f" {used.unit}"
+        cause = "are t, kt and kg mixed up, or" if used.unit == "t" else "is the unit wrong, or"
+        return (
+            f"{self.table.place(index, used.series)}: {value:,.10g}{unit} is far from {expected}. "
+            f"It was used as it stands: {cause} is the decimal mark misplaced?"
+        )
+
+
+@attrs.frozen(eq=False)
+class LoggedSeries(Mapping[int, Array]):
+    """One series by year, which notes in `log` each value that is read."""
+
+    table: YearlyTable
+    name: str
+    log: list[Input]
+
+    def __getitem__(self, year: int) -> Array:
+        used = self.table.value(self.name, int(year))
+        self.log.append(used)
+        return np.array([used.value])
+
+    def __iter__(self) -> Iterator[int]:
+        return map(int, self.table.table[_YEAR.name])
+
+    def __len__(self) -> int:
+        return len(self.table.table)
+
+
+def _column(series: Series, names: Sequence[str], stock: str, year: int) -> Column:
+    return Column(
+        series.name,
+        "mass" if series.unit == "t" else "number",
+        required=False,
+        aliases=[alias for alias in _aliases(series.name, names, stock) if alias not in names],
+        unit=series.unit,
+        last_year=year - series.lag,
+    )
+
+
+def _aliases(name: str, names: Sequence[str], stock: str) -> Iterator[str]:
+    """The name with or without its stock, and `cpue area 1` or `area 1` for `cpue_1`."""
+    if stock:
+        prefix = f"{stock}_"
+        yield name.removeprefix(prefix) if name.startswith(prefix) else prefix + name
+    if numbered := re.fullmatch(r"(.+)_(\d)", name):
+        stem, number = numbered.groups()
+        yield from (f"{stem} area {number}", f"area {number} {stem}")
+        if sum(other.endswith(f"_{number}") for other in names) == 1:
+            yield f"area {number}"
+
+
+def _index_of_years(table: Table) -> dict[int, int]:
+    index_of: dict[int, int] = {}
+    for index, year in enumerate(table[_YEAR.name].tolist()):
+        if index_of.setdefault(year, index) != index:
+            earlier = table.rows[index_of[year]]
+            table.refuse(index, _YEAR.name, f"{year} is also in row {earlier}. Keep one of them.")
+    return index_of

@@ -1,0 +1,77 @@
+"""Keeping every step of a rule's working."""
+
+from collections.abc import Sequence
+from typing import Any, Literal
+
+import attrs
+import numpy as np
+
+from mse_core.arrays import Array, Mask
+from mse_core.interfaces.steps import Steps, Value
+
+
+@attrs.frozen
+class Step:
+    """One line of the working. A value with a leading axis, such as the area, is a list."""
+
+    label: str
+    kind: Literal["value", "at least", "at most", "branch", "flag"]
+    value: float | list[float] | None = None
+    unit: str = ""
+
+    before: float | list[float] | None = None
+    """The value before a constraint."""
+
+    limit: float | list[float] | None = None
+
+    applies: bool | None = None
+    """Whether a constraint bound, a branch was taken or a flag was raised."""
+
+
+@attrs.define
+class RecordedSteps(Steps):
+    """Steps that are all kept, for one set of real observations."""
+
+    working: list[Step] = attrs.field(factory=list)
+
+    deciding: set[str] = attrs.field(factory=set)
+    """The parameters named by the branches that applied."""
+
+    def record(self, label: str, value: Value, unit: str = "t") -> Value:
+        self.working.append(Step(label, "value", _plain(value), unit))
+        return value
+
+    def at_least(self, label: str, value: Array, floor: Array | float) -> Array:
+        return self._limited(label, "at least", value, floor, super().at_least(label, value, floor))
+
+    def at_most(self, label: str, value: Array, cap: Array | float) -> Array:
+        return self._limited(label, "at most", value, cap, super().at_most(label, value, cap))
+
+    def branch(self, label: str, applies: Mask, parameters: Sequence[str] = ()) -> Mask:
+        self.working.append(Step(label, "branch", applies=bool(np.any(applies))))
+        if np.any(applies):
+            self.deciding.update([parameters] if isinstance(parameters, str) else parameters)
+        return applies
+
+    def flag(self, name: str, raised: Mask) -> Mask:
+        self.working.append(Step(name, "flag", applies=bool(np.any(raised))))
+        return super().flag(name, raised)
+
+    def _limited(
+        self,
+        label: str,
+        kind: Literal["at least", "at most"],
+        before: Array,
+        limit: Array | float,
+        after: Array,
+    ) -> Array:
+        bound = bool(np.any(after != before))
+        self.working.append(
+            Step(label, kind, _plain(after), "", _plain(before), _plain(limit), bound)
+        )
+        return after
+
+
+def _plain(value: Any) -> float | list[float]:
+    numbers: list[float] = np.asarray(value, dtype=float).ravel().tolist()
+    return numbers[0] if len(numbers) == 1 else numbers
