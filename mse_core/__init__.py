@@ -1,5 +1,8 @@
 """Management strategy evaluation: test a rule for setting a TAC in closed loop."""
 
+from importlib import import_module
+from typing import TYPE_CHECKING
+
 from mse_core.arrays import Array
 from mse_core.errors import InputError, MseError, PluginError, suggest
 from mse_core.files import written_whole
@@ -12,7 +15,32 @@ from mse_core.interfaces.statistic import Meaning, PerformanceStatistic, Thresho
 from mse_core.interfaces.steps import Steps
 from mse_core.interfaces.trajectories import Trajectories
 from mse_core.parameters import assumed, fitted, parameter, published
+from mse_core.scenario.loading import load_scenario
+from mse_core.scenario.objects import Regret, Scenario, Trial, Tuning
 from mse_core.streams import RandomStreams
+
+if TYPE_CHECKING:
+    from mse_core.analysis.tuning import Tuned, tune
+    from mse_core.results.reading import Results, open_results
+    from mse_core.running.study import run
+else:
+    # These bring in xarray and pandas, which quick commands and workers should not wait for.
+    _LAZY = {
+        "Results": "results.reading",
+        "Tuned": "analysis.tuning",
+        "open_results": "results.reading",
+        "run": "running.study",
+        "tune": "analysis.tuning",
+    }
+
+    def __getattr__(name: str) -> object:
+        if name not in _LAZY:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return getattr(import_module(f"{__name__}.{_LAZY[name]}"), name)
+
+    def __dir__() -> list[str]:
+        return __all__
+
 
 __all__ = [
     "Advice",
@@ -29,16 +57,26 @@ __all__ = [
     "PerformanceStatistic",
     "PluginError",
     "RandomStreams",
+    "Regret",
+    "Results",
+    "Scenario",
     "Season",
     "Series",
     "Steps",
     "Threshold",
     "Trajectories",
+    "Trial",
+    "Tuned",
+    "Tuning",
     "assumed",
     "fitted",
     "hookimpl",
+    "load_scenario",
+    "open_results",
     "parameter",
     "published",
+    "run",
     "suggest",
+    "tune",
     "written_whole",
 ]

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from mse_core.errors import InputError, suggest
+from mse_core.files import written_whole
 
 
 def bundled_files(suffix: str = "") -> dict[str, Path]:
@@ -24,3 +25,16 @@ def find_file(name: str | Path, suffix: str) -> Path:
     nearby = [str(other) for other in path.parent.glob(f"*{suffix}")]
     problem = "is a folder, not a file" if path.is_dir() else "no such file or bundled name"
     raise InputError(f"{name}: {problem}. {suggest(str(name), [*bundled, *nearby])}")
+
+
+def copy_bundled(name: str, folder: str | Path = ".") -> Path:
+    """Copy a bundled scenario or example table into a folder, never over an existing file."""
+    bundled = bundled_files()
+    if name not in bundled:
+        raise InputError(f"there is no bundled file '{name}'. {suggest(name, bundled)}")
+    copy = Path(folder) / bundled[name].name
+    if copy.exists():
+        raise InputError(f"{copy}: it exists already. Move it, or name another folder.")
+    with written_whole(copy) as partial:
+        partial.write_bytes(bundled[name].read_bytes())
+    return copy

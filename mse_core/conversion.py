@@ -21,9 +21,13 @@ def convert(value: object, annotation: Any) -> Any:
     return _converter().structure(value, annotation)
 
 
+def field_type(owner: type, name: str) -> Any:
+    """Return a field's annotation. One written as text is resolved where possible."""
+    return _field_types(owner)[name]
+
+
 @cache
-def field_types(owner: type) -> dict[str, Any]:
-    """Return each field's annotation, with those written as text resolved where possible."""
+def _field_types(owner: type) -> dict[str, Any]:
     written = {field.name: field.type or Any for field in attrs.fields(owner)}
     try:
         return {**written, **typing.get_type_hints(owner)}

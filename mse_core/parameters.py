@@ -6,7 +6,7 @@ from typing import Any, Literal
 
 import attrs
 
-from mse_core.conversion import convert, field_types
+from mse_core.conversion import convert, field_type
 from mse_core.errors import InputError, suggest
 
 
@@ -121,7 +121,7 @@ _COMPARISONS = {
 
 def _checked(value: Any, instance: Any, field: "attrs.Attribute[Any]") -> Any:
     try:
-        value = convert(value, field_types(type(instance))[field.name])  # type: ignore[arg-type]
+        value = convert(value, field_type(type(instance), field.name))
     except InputError as error:
         raise InputError(f"{field.name} {error}") from None
     bounds = field.metadata["bounds"]

@@ -11,7 +11,7 @@ import attrs
 import pluggy
 
 from mse_core import hookspecs
-from mse_core.conversion import field_types
+from mse_core.conversion import field_type
 from mse_core.errors import InputError, MseError, PluginError, describe_exception, suggest
 from mse_core.interfaces.allocator import CatchAllocator
 from mse_core.interfaces.model import OperatingModel
@@ -91,7 +91,7 @@ class Registry:
         given = {key: value for key, value in settings.items() if key != "kind"}
         check_keys(entry.implementation, given, f"'{entry.kind}'")
         for key, value in given.items():
-            annotation = field_types(entry.implementation)[key]
+            annotation = field_type(entry.implementation, key)
             if isinstance(value, str) and Path in (annotation, *get_args(annotation)):
                 given[key] = folder / value.replace("\\", "/")
         try:

@@ -41,9 +41,7 @@ class Projector:
 
     def project(self, pairing: Pairing) -> Trajectories:
         run = project(self.start, pairing, self.without_fishing)
-        if pairing.allocator is None and not any(
-            run.values[name].any() for name in self.start.layout.limits
-        ):
+        if not pairing.procedure.fishes:
             self._unfished = run
         return run
 
@@ -79,7 +77,7 @@ class BatchResult:
     per_simulation: Mapping[tuple[str, str], NDArray[Any]]
     """By procedure and statistic."""
     trajectories: Mapping[str, Mapping[str, Array]]
-    """By procedure, then variable."""
+    """By procedure, in the order of the scenario, then by variable."""
     shared: Mapping[str, NDArray[Any]]
     """The past and the draws, which all procedures have in common."""
 
@@ -94,7 +92,8 @@ def run_batch(job: TrialJob, sims: range) -> BatchResult:
     def trimmed(arrays: Mapping[Any, NDArray[Any]]) -> dict[Any, NDArray[Any]]:
         return {key: values[..., : len(sims)] for key, values in arrays.items()}
 
-    per_simulation, trajectories = {}, {}
+    per_simulation = {}
+    trajectories: dict[str, Mapping[str, Array]] = {name: {} for name in job.pairings}
     with located(f"trials.{job.name}"):
         start = start_batch(job.model, job.seed, sims, job.years)
         projector = Projector(start)
@@ -125,7 +124,7 @@ def reduce(
     with blamed_on(f"statistic '{name}'"):
         # A copy, since a view would keep the whole batch in memory.
         values = np.array(statistic.per_simulation(run), order="C")
-        largest_rank = 1 if is_mean(statistic) else 2
+        largest_rank = 1 if statistic.is_mean else 2
         if not 1 <= values.ndim <= largest_rank or values.shape[-1] != len(sims):
             raise PluginError(
                 f"per_simulation returned the shape {values.shape}. It must be ({len(sims)},), one "
@@ -135,8 +134,3 @@ def reduce(
             values = values.astype(float, copy=False)
             require_valid("its value", values, sims, signed=True)
     return values
-
-
-def is_mean(statistic: PerformanceStatistic) -> bool:
-    """Whether the statistic is a plain mean over simulations."""
-    return type(statistic).summarise is PerformanceStatistic.summarise

@@ -73,6 +73,8 @@ class _Loop:
             raise PluginError(
                 f"the model has no side limit '{unknown[0]}'. {suggest(unknown[0], self.no_limits)}"
             )
+        if not procedure.fishes and any(map(np.any, [decision.tac, *decision.limits.values()])):
+            raise PluginError("it allows a catch, so `fishes` must not be False.")
         self.log.note_decision(step, decision)
         self.log.note_flags(step, data.steps.flags, procedure.flags)
         return decision

@@ -30,6 +30,8 @@ class TrialPlan:
     statistics: Mapping[str, PerformanceStatistic]
     meanings: Mapping[str, Meaning]
     outputs: Mapping[str, Output]
+    skipped: Mapping[str, str]
+    """Why each statistic that does not apply to this trial is left out."""
     rehearsal: Mapping[str, Trajectories] = attrs.field(repr=False)
     shared: Mapping[str, Any] = attrs.field(repr=False)
 
@@ -52,14 +54,13 @@ def make_plan(scenario: Scenario, *, keep_trajectories: bool = True) -> Plan:
     """Pair each procedure with each trial, and try every pair on three simulations."""
     registry = Registry(scenario.plugins)
     trials = {}
-    misfits: dict[str, NotSimulatedError] = {}
     for name in scenario.trials:
         with located(f"trials.{name}"):
-            trials[name] = _plan_trial(scenario, name, registry, misfits, keep_trajectories)
+            trials[name] = _plan_trial(scenario, name, registry, keep_trajectories)
     plan = Plan(scenario, trials, tuple(registry.problems))
     for name in scenario.statistics:
         if name not in plan.meanings:
-            raise InputError(f"statistics: {misfits[name]}")
+            raise InputError(f"statistics: {next(iter(trials.values())).skipped[name]}")
     if not plan.meanings:
         raise InputError("statistics: there are none. Add one, or allow the defaults.")
     with located("headline"):
@@ -72,7 +73,6 @@ def _plan_trial(
     scenario: Scenario,
     name: str,
     registry: Registry,
-    misfits: dict[str, NotSimulatedError],
     keep_trajectories: bool,
 ) -> TrialPlan:
     trial = scenario.trials[name]
@@ -95,13 +95,13 @@ def _plan_trial(
     projector = Projector(start)
     rehearsal = {label: projector.project(pairing) for label, pairing in pairings.items()}
     applying: dict[str, dict[str, PerformanceStatistic]] = {label: {} for label in pairings}
-    meanings = {}
+    meanings, misfits = {}, {}
     for label, statistic in wanted.items():
         for procedure_name, run in rehearsal.items():
             try:
                 reduce(label, statistic, run, start.random.sims)
             except NotSimulatedError as error:
-                misfits.setdefault(label, error)
+                misfits[label] = str(error)
                 continue
             applying[procedure_name][label] = statistic
             with blamed_on(f"statistic '{label}'"):
@@ -118,7 +118,9 @@ def _plan_trial(
     )
     outputs = {o.name: o for each in pairings.values() for o in recorded_outputs(layout, each)}
     statistics = {label: wanted[label] for label in meanings}
-    return TrialPlan(job, layout, statistics, meanings, outputs, rehearsal, shared_arrays(start))
+    skipped = {label: reason for label, reason in misfits.items() if label not in meanings}
+    shared = shared_arrays(start)
+    return TrialPlan(job, layout, statistics, meanings, outputs, skipped, rehearsal, shared)
 
 
 def _flag_statistics(pairings: Mapping[str, Pairing]) -> dict[str, dict[str, str]]:

@@ -60,6 +60,11 @@ class PerformanceStatistic(ABC):
         """Combine all simulations, whose weights sum to 1. Return NaN if it is undefined."""
         return float(np.sum(values * weights))
 
+    @property
+    def is_mean(self) -> bool:
+        """Whether `summarise` is the plain mean, whose error needs no bootstrap."""
+        return type(self).summarise is PerformanceStatistic.summarise
+
     def meaning(self, run: Trajectories) -> Meaning:
         """Say how to read it. The default is the class's docstring, with no unit."""
         return Meaning((type(self).__doc__ or type(self).__name__).strip().splitlines()[0])

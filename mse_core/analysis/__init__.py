@@ -1,0 +1,1 @@
+"""From simulations to a decision: estimates, their errors, comparisons, tuning and regret."""

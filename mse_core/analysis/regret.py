@@ -1,0 +1,82 @@
+"""The cost of tuning a procedure under the wrong hypothesis."""
+
+from typing import Any
+
+from mse_core.analysis.probe import Probe
+from mse_core.analysis.tuning import solve, target_of, with_parameter
+from mse_core.engine.plan import Plan
+from mse_core.errors import InputError, located
+from mse_core.scenario.objects import Regret
+
+_ROUNDING = 1e-12
+
+
+def regret_table(plan: Plan, regret: Regret) -> list[dict[str, Any]]:
+    """Tune under each hypothesis, run under every one, and return a row for each pair.
+
+    `excess` is how far the statistic lies on the worse side of the true trial's limit.
+    `catch_forgone` is the catch of the true trial's own tuning, less this tuning's.
+    """
+    scenario = plan.scenario
+    tuning = scenario.tuning[regret.procedure]
+    trials = list(dict.fromkeys(regret.trials or scenario.reference_weights))
+    if len(trials) < 2:
+        raise InputError("it needs at least two trials.")
+
+    def probe_of(trial: str) -> Probe:
+        probe = Probe(plan, regret.procedure, {trial: 1.0}, scenario.seed)
+        probe.statistic(regret.catch)
+        return probe
+
+    values = {}
+    for trial in trials:
+        with located(f"tuning under '{trial}'"):
+            values[trial], _ = solve(plan, probe_of(trial), regret.procedure, tuning)
+    base = scenario.procedures[regret.procedure]
+    side = -1 if plan.meanings[tuning.statistic].better == "higher" else 1
+
+    rows = []
+    for truth in trials:
+        probe = probe_of(truth)
+        limit = target_of(probe, tuning)
+        outcomes = {
+            trial: probe.estimates(
+                with_parameter(base, tuning.parameter, value), tuning.statistic, regret.catch
+            )
+            for trial, value in values.items()
+        }
+        for tuned_for, (achieved, catch) in outcomes.items():
+            excess, forgone = (achieved - limit) * side, outcomes[truth][1] - catch
+            rows.append(
+                {
+                    "procedure": regret.procedure,
+                    "tuned_for": tuned_for,
+                    "true_trial": truth,
+                    "parameter": tuning.parameter,
+                    "value": values[tuned_for],
+                    "statistic": tuning.statistic,
+                    "limit": limit.value,
+                    "achieved": achieved.value,
+                    "excess": excess.value,
+                    "excess_se": excess.se,
+                    "meets_limit": excess.value <= _ROUNDING * max(abs(limit.value), 1),
+                    "catch": catch.value,
+                    "catch_forgone": forgone.value,
+                    "catch_forgone_se": forgone.se,
+                }
+            )
+    _mark_robust(rows, trials)
+    return sorted(rows, key=lambda row: trials.index(row["tuned_for"]))
+
+
+def _mark_robust(rows: list[dict[str, Any]], trials: list[str]) -> None:
+    """Mark the tuning with the most catch among those that meet the limit in every trial."""
+    by_tuning = {trial: [row for row in rows if row["tuned_for"] == trial] for trial in trials}
+    catches = {
+        trial: sum(row["catch"] for row in own)
+        for trial, own in by_tuning.items()
+        if all(row["meets_limit"] for row in own)
+    }
+    robust = max(catches, key=catches.__getitem__, default=None)
+    for row in rows:
+        row["robust"] = row["tuned_for"] == robust

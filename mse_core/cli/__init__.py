@@ -1,0 +1,79 @@
+"""The `mse` command: a thin shell over the Python API."""
+
+import io
+import sys
+from collections.abc import Callable
+from importlib import metadata
+from typing import Annotated
+
+import typer
+
+from mse_core.cli.advise import advise_command
+from mse_core.cli.init import init_command
+from mse_core.cli.listing import list_command
+from mse_core.cli.run import run_command
+from mse_core.cli.tune import tune_command
+from mse_core.console import warn
+from mse_core.errors import MseError
+from mse_core.registry import Registry
+
+COMMANDS: dict[str, Callable[..., None]] = {
+    "run": run_command,
+    "list": list_command,
+    "init": init_command,
+    "advise": advise_command,
+    "tune": tune_command,
+}
+
+
+def main(arguments: list[str] | None = None) -> None:
+    """Run a command. A user's mistake exits 2 with a short message."""
+    arguments = sys.argv[1:] if arguments is None else arguments
+    for stream in (sys.stdout, sys.stderr):
+        # An old Windows console cannot show every symbol.
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")
+    try:
+        _application(arguments[0] if arguments else "")(arguments, prog_name="mse")
+    except MseError as error:
+        warn(f"Error: {error}")
+        sys.exit(2)
+
+
+def _application(first_argument: str) -> typer.Typer:
+    application = typer.Typer(
+        add_completion=False,
+        no_args_is_help=True,
+        pretty_exceptions_enable=False,
+        rich_markup_mode=None,
+    )
+    application.callback()(_options)
+    for name, command in COMMANDS.items():
+        application.command(name)(command)
+    if first_argument not in (*COMMANDS, "--version"):
+        registry = Registry()
+        groups = registry.commands()
+        for name, group in groups.items():
+            if name in COMMANDS:
+                registry.problems.append(f"A plug-in's command '{name}' is taken. Rename it.")
+            else:
+                application.add_typer(group, name=name)
+        if first_argument not in groups:
+            for problem in registry.problems:
+                warn(problem)
+    return application
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(f"mse {metadata.version('fisheries-mse')}")
+        raise typer.Exit
+
+
+def _options(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    """Test rules for setting a TAC against simulated fish populations."""

@@ -1,0 +1,29 @@
+"""Arguments that several commands share."""
+
+from pathlib import Path
+from typing import Annotated
+
+import attrs
+import typer
+
+from mse_core.scenario.loading import load_scenario
+from mse_core.scenario.objects import Scenario
+
+ScenarioArgument = Annotated[
+    str, typer.Argument(metavar="SCENARIO", help="A TOML file, or a bundled scenario's name.")
+]
+SimsOption = Annotated[int | None, typer.Option(help="Simulations, in place of the scenario's.")]
+SeedOption = Annotated[int | None, typer.Option(help="The seed, in place of the scenario's.")]
+PluginOption = Annotated[
+    list[Path] | None, typer.Option("--plugin", help="A Python file to load. Its code is run.")
+]
+
+
+def chosen_scenario(source: str, sims: int | None, seed: int | None) -> Scenario:
+    """Load a scenario and apply the command line's changes."""
+    scenario = load_scenario(source)
+    return attrs.evolve(
+        scenario,
+        sims=scenario.sims if sims is None else sims,
+        seed=scenario.seed if seed is None else seed,
+    )

@@ -1,0 +1,1 @@
+"""Results: their format, and reading them."""

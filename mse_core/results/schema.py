@@ -1,0 +1,112 @@
+"""The groups, variables and coordinates of stored results."""
+
+import re
+import unicodedata
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import attrs
+import numpy as np
+from numpy.typing import NDArray
+
+from mse_core.engine.batch import BatchResult
+from mse_core.engine.logbook import FLAG_UNIT
+from mse_core.engine.plan import TrialPlan
+from mse_core.scenario.record import kind_of
+
+FORMAT_VERSION = 1
+
+
+@attrs.frozen
+class Variable:
+    """An array that is filled batch by batch."""
+
+    dims: tuple[str, ...]
+    shape: tuple[int, ...]
+    dtype: str
+    attributes: Mapping[str, str]
+
+
+def labels(long_name: str, units: str = "1") -> dict[str, str]:
+    return {"long_name": long_name, "units": units}
+
+
+def group_name(trial: str) -> str:
+    """Return a trial's name with anything that netCDF forbids written as `_%XX`."""
+    forbidden = r"[/%]|^[^\w]|\s$"
+    if not unicodedata.is_normalized("NFC", trial):
+        forbidden += r"|[^\x00-\x7f]"
+    return re.sub(forbidden, lambda found: f"_%{ord(found[0]):02X}", trial)
+
+
+def trial_skeleton(trial: TrialPlan, sims: int) -> dict[str, Any]:
+    """Return the arguments of an xarray Dataset that holds all but the simulated arrays."""
+    job, layout = trial.job, trial.layout
+    first, pairings = layout.first_year, job.pairings.values()
+    past_years = len(trial.shared["past_biomass"])
+    coordinates = {
+        "procedure": (list(job.pairings), "Management procedure"),
+        "sim": (np.arange(sims), "Simulation"),
+        "year": (np.arange(first, first + job.years), "Calendar year"),
+        "component": (list(layout.components), "Stock component"),
+        "past_year": (np.arange(first - past_years, first), "Calendar year before the projection"),
+    }
+    by_procedure = {
+        "allocation_option": ([each.option for each in pairings], "Allocation option, i to iv"),
+        "allocator": (
+            [kind_of(each.allocator) if each.allocator else "none" for each in pairings],
+            "Kind of allocator used",
+        ),
+    }
+    return {
+        "coords": {name: (name, data, labels(text)) for name, (data, text) in coordinates.items()},
+        "data_vars": {
+            name: ("procedure", data, labels(text)) for name, (data, text) in by_procedure.items()
+        },
+        "attrs": {"trial": job.name, "stock": layout.stock, "caveat": layout.caveat},
+    }
+
+
+def trial_variables(trial: TrialPlan, sims: int) -> dict[str, Variable]:
+    """Return the simulated arrays of one trial."""
+    if not trial.job.keep_trajectories:
+        return {}
+    sizes = {
+        "procedure": len(trial.job.pairings),
+        "sim": sims,
+        "year": trial.job.years,
+        "past_year": len(trial.shared["past_biomass"]),
+        "component": len(trial.layout.components),
+    }
+
+    def variable(dims: tuple[str, ...], dtype: str, attributes: dict[str, str]) -> Variable:
+        return Variable(dims, tuple(sizes[dim] for dim in dims), dtype, attributes)
+
+    variables = {}
+    for name, output in trial.outputs.items():
+        component = ("component",) if output.by_component else ()
+        dtype, unit = ("i1", "1") if output.unit == FLAG_UNIT else ("f8", output.unit)
+        dims = ("procedure", "sim", "year", *component)
+        variables[name] = variable(dims, dtype, labels(output.description, unit))
+        if f"past_{name}" in trial.shared:
+            attributes = labels(f"{output.description}, before the projection", unit)
+            variables[f"past_{name}"] = variable(("sim", "past_year", *component), "f8", attributes)
+    if "draw" in trial.shared:
+        variables["draw"] = variable(("sim",), "i4", labels("Parameter draw, counted from 0"))
+    return variables
+
+
+def placed_arrays(
+    batch: BatchResult, variables: Mapping[Any, Any]
+) -> Iterator[tuple[str, tuple[Any, ...], NDArray[Any]]]:
+    """Yield the name, place and values, simulation first, of each array that a batch fills."""
+    sims = slice(batch.sims.start, batch.sims.stop)
+    for name, values in batch.shared.items():
+        yield name, (sims,), np.moveaxis(values, -1, 0)
+    names = dict.fromkeys(name for run in batch.trajectories.values() for name in run)
+    for index, run in enumerate(batch.trajectories.values()):
+        for name in names:
+            if name in run:
+                yield name, (index, sims), np.moveaxis(run[name], -1, 0)
+            else:
+                yield name, (index, sims), np.zeros((len(batch.sims), *variables[name].shape[2:]))

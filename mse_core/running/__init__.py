@@ -1,0 +1,1 @@
+"""Running a whole study: in memory or into a folder, alone or with workers."""

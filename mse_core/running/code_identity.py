@@ -1,0 +1,86 @@
+"""Which code a study runs, so that workers and resumed runs are held to the same."""
+
+import hashlib
+import importlib.util
+import platform
+import sys
+from collections.abc import Iterable, Iterator
+from functools import cache
+from importlib import metadata
+from pathlib import Path
+
+from mse_core.engine.plan import Plan
+from mse_core.local_plugins import LOCAL_MODULE_PREFIX
+
+_NUMERICAL_LIBRARIES = ("numpy", "scipy")
+_NOT_CODE = {"__pycache__", "bundled"}
+
+
+def plugin_objects(plan: Plan) -> Iterator[object]:
+    """Yield every model, procedure, allocator and statistic that a plan runs."""
+    for trial in plan.trials.values():
+        yield trial.job.model
+        for pairing in trial.job.pairings.values():
+            yield from filter(None, [pairing.procedure, pairing.allocator])
+        yield from trial.statistics.values()
+
+
+def modules_used(plan: Plan) -> list[str]:
+    """Return the top-level modules that define a plan's classes and their bases."""
+    classes = {base for plugin in plugin_objects(plan) for base in type(plugin).__mro__}
+    names = {base.__module__.partition(".")[0] for base in classes}
+    return sorted(
+        name for name in names if name == "__main__" or name not in sys.stdlib_module_names
+    )
+
+
+def travels_with_the_job(module: str) -> bool:
+    """Whether a module is sent to workers, because they could not import it."""
+    return module == "__main__" or module.startswith(LOCAL_MODULE_PREFIX)
+
+
+def code_identity(modules: Iterable[str]) -> dict[str, str | None]:
+    """Return the version of Python and its numerical libraries, and a digest of each module."""
+    return {
+        "python": ".".join(platform.python_version_tuple()[:2]),
+        **{name: metadata.version(name) for name in _NUMERICAL_LIBRARIES},
+        **{module: module_digest(module) for module in modules},
+    }
+
+
+def module_digest(module: str) -> str | None:
+    """Return a digest of a module's or package's files, or None if it has none here."""
+    if module.startswith(LOCAL_MODULE_PREFIX):
+        return module
+    origin = getattr(sys.modules.get(module), "__file__", None)
+    if origin is None and module not in sys.modules:
+        origin = getattr(importlib.util.find_spec(module), "origin", None)
+    return _files_digest(Path(origin)) if origin and Path(origin).is_file() else None
+
+
+# Cached because it must describe the code as loaded, not a later edit.
+@cache
+def _files_digest(origin: Path) -> str:
+    files = origin.parent.rglob("*") if origin.stem == "__init__" else [origin]
+    digest = hashlib.sha256()
+    for name in sorted(file.relative_to(origin.parent).as_posix() for file in files):
+        file = origin.parent / name
+        if file.is_file() and not _NOT_CODE & {*name.split("/")}:
+            digest.update(f"\0{name}\0".encode() + file.read_bytes().replace(b"\r\n", b"\n"))
+    return digest.hexdigest()[:16]
+
+
+def package_versions(plan: Plan) -> dict[str, str]:
+    """Return the versions to record with results."""
+    versions = {"python": platform.python_version()}
+    for name in ("fisheries-mse", *_NUMERICAL_LIBRARIES, "xarray"):
+        versions[name] = metadata.version(name)
+    used = modules_used(plan)
+    for point in metadata.entry_points(group="mse"):
+        if point.dist and point.module.partition(".")[0] in used:
+            versions[point.dist.name] = point.dist.version
+    for module in used:
+        if module.startswith(LOCAL_MODULE_PREFIX):
+            file = Path(sys.modules[module].__file__ or module)
+            versions[file.name] = f"digest {module.removeprefix(LOCAL_MODULE_PREFIX)}"
+    return versions

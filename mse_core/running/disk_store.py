@@ -1,0 +1,146 @@
+"""Streaming a run's batches into an unfinished netCDF file, so that the run can resume.
+
+The file's arrays are all laid out at the start, so a batch changes only its own bytes and a kill
+cannot damage the rest. A batch counts as done once its statistics file exists, and that is written
+only after its trajectories have reached the disk.
+"""
+
+import os
+import shutil
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import attrs
+import netCDF4
+import numpy as np
+import xarray as xr
+from filelock import FileLock
+from numpy.typing import NDArray
+
+from mse_core.engine.batch import BatchResult
+from mse_core.engine.plan import Plan
+from mse_core.errors import InputError
+from mse_core.files import written_whole
+from mse_core.results.schema import group_name, placed_arrays, trial_skeleton, trial_variables
+from mse_core.running.memory_store import stored_bytes
+
+
+@attrs.frozen
+class DiskStore:
+    """The working folder of one study. Local workers get a copy, and save for themselves."""
+
+    folder: Path
+    trials: Sequence[str]
+    batches: Sequence[range]
+    value_keys: Mapping[str, Sequence[tuple[str, str]]]
+    """For each trial, the procedure and statistic of each array in a batch's statistics file."""
+
+    @classmethod
+    def prepare(cls, folder: Path, plan: Plan, batches: Sequence[range]) -> "DiskStore":
+        """Take up the work in `folder`, which is named for the study, or begin it."""
+        keys = {
+            name: [(p, s) for p, applying in trial.job.statistics.items() for s in applying]
+            for name, trial in plan.trials.items()
+        }
+        store = cls(folder, list(plan.trials), batches, keys)
+        with store._writing():
+            if not store._can_resume():
+                shutil.rmtree(folder, ignore_errors=True)
+                store._lay_out(plan)
+        return store
+
+    @property
+    def file(self) -> Path:
+        return self.folder / "unfinished.nc"
+
+    def is_done(self, trial: str, sims: range) -> bool:
+        return self._values_file(trial, sims).is_file()
+
+    def save(self, batch: BatchResult) -> None:
+        with self._writing():
+            if batch.shared:
+                self._save_trajectories(batch)
+            with (
+                written_whole(self._values_file(batch.trial, batch.sims)) as partial,
+                partial.open("wb") as file,
+            ):
+                np.savez(file, *(batch.per_simulation[key] for key in self.value_keys[batch.trial]))
+
+    def per_simulation(self, statistic: str, trial: str, procedure: str) -> NDArray[Any]:
+        member = f"arr_{self.value_keys[trial].index((procedure, statistic))}"
+        parts = []
+        for sims in self.batches:
+            with np.load(self._values_file(trial, sims)) as archive:
+                parts.append(archive[member])
+        return np.concatenate(parts, axis=-1)
+
+    def finish(self, attributes: Mapping[str, Any]) -> None:
+        """Write the root attributes, under another name since a kill could damage the file."""
+        finishing = self.folder / "finishing.nc"
+        with self._writing():
+            self.file.replace(finishing)
+            with netCDF4.Dataset(finishing, "a") as root:
+                root.setncatts(attributes)
+            _flush(finishing)
+            finishing.replace(self.file)
+
+    def _values_file(self, trial: str, sims: range) -> Path:
+        return self.folder / f"{self.trials.index(trial)}-{sims.start}-{sims.stop}.npz"
+
+    def _can_resume(self) -> bool:
+        try:
+            netCDF4.Dataset(self.file, "r").close()
+        except OSError:
+            return False
+        return True
+
+    def _lay_out(self, plan: Plan) -> None:
+        self.folder.mkdir(parents=True)
+        size, free = stored_bytes(plan), shutil.disk_usage(self.folder).free
+        if size > free:
+            raise InputError(
+                f"the results would take {size / 1e9:,.2f} GB, and the limit is the "
+                f"{free / 1e9:,.2f} GB free on this disk. Use fewer sims, or --statistics-only."
+            )
+        sims = plan.scenario.sims
+        with written_whole(self.file) as partial:
+            groups = {
+                group_name(name): xr.DataTree(xr.Dataset(**trial_skeleton(trial, sims)))
+                for name, trial in plan.trials.items()
+            }
+            xr.DataTree(children=groups).to_netcdf(partial, engine="netcdf4")
+            with netCDF4.Dataset(partial, "a") as root:
+                for name, trial in plan.trials.items():
+                    group = root.groups[group_name(name)]
+                    for label, variable in trial_variables(trial, sims).items():
+                        stored = group.createVariable(
+                            label, variable.dtype, variable.dims, contiguous=True, fill_value=False
+                        )
+                        stored.setncatts(variable.attributes)
+                        # Writing one element makes HDF5 reserve the whole array now.
+                        stored[(-1,) * len(variable.dims)] = 0
+
+    def _save_trajectories(self, batch: BatchResult) -> None:
+        with FileLock(self.folder / "writing.lock"), netCDF4.Dataset(self.file, "a") as root:
+            group = root.groups[group_name(batch.trial)]
+            group.set_auto_maskandscale(False)
+            for name, place, values in placed_arrays(batch, group.variables):
+                group.variables[name][place] = values
+        _flush(self.file)
+
+    @contextmanager
+    def _writing(self) -> Iterator[None]:
+        try:
+            yield
+        except (OSError, RuntimeError) as error:
+            raise InputError(
+                f"{self.folder.parent.parent}: cannot write the results ({error}). If the disk is "
+                "full, free some space: the same command then carries on."
+            ) from error
+
+
+def _flush(path: Path) -> None:
+    with path.open("rb+") as file:
+        os.fsync(file.fileno())

@@ -1,0 +1,67 @@
+"""Statistics of how large a variable is, and how often an event happens."""
+
+from typing import Literal
+
+import attrs
+
+from mse_core import Array, Meaning, PerformanceStatistic, Trajectories, parameter
+from mse_standard.quantiles import percentile_in_words, weighted_percentile
+from mse_standard.selection import OverPeriod, choice, period_choice
+
+
+@attrs.frozen
+class Mean(OverPeriod):
+    """The mean of a variable over years and simulations."""
+
+    kind = "mean"
+
+    variable: str = choice("catch", "Any variable of the results.")
+    better: Literal["higher", "lower", "neither"] = choice("higher", "Which way is better.")
+
+    def per_simulation(self, run: Trajectories) -> Array:
+        mean: Array = self.select(run, self.variable).mean(axis=0)
+        return mean
+
+    def meaning(self, run: Trajectories) -> Meaning:
+        return self._meaning(run, "Mean")
+
+    def _meaning(self, run: Trajectories, opening: str) -> Meaning:
+        return Meaning(
+            f"{opening} yearly {self.subject(self.variable)}, {self.during(run)}.",
+            run.units[self.variable],
+            better=None if self.better == "neither" else self.better,
+        )
+
+
+@attrs.frozen
+class Percentile(Mean):
+    """A percentile, over simulations, of each simulation's mean of a variable."""
+
+    kind = "percentile"
+
+    percent: float = choice(10.0, "Which percentile.", unit="%", at_least=0, at_most=100)
+
+    def summarise(self, values: Array, weights: Array) -> float:
+        return weighted_percentile(values, weights, self.percent)
+
+    def meaning(self, run: Trajectories) -> Meaning:
+        return self._meaning(run, f"{percentile_in_words(self.percent)} mean")
+
+
+@attrs.frozen
+class Frequency(PerformanceStatistic):
+    """The share of years in which a procedure or an allocator raised a flag."""
+
+    kind = "frequency"
+
+    flag: str = parameter(description="The flag's name.")
+    description: str = choice("", "The event, in words.")
+    years: tuple[int, int] | None = period_choice()
+
+    def per_simulation(self, run: Trajectories) -> Array:
+        share: Array = (run.select(self.flag, years=self.years) != 0).mean(axis=0)
+        return share
+
+    def meaning(self, run: Trajectories) -> Meaning:
+        event = (self.description or self.flag).rstrip(".")
+        return Meaning(f"Share of years with this event: {event}.", better="lower")
