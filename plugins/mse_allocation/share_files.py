@@ -11,37 +11,46 @@ if TYPE_CHECKING:
     from mse_core.tables import Table
 
 
-def checked_shares(table: "Table", column: str) -> Array:
-    """Return a column of shares, refusing any outside [0, 1]. Missing values stay NaN."""
-    shares: Array = table[column]
+def once_a_year(table: "Table", column: str) -> dict[int, int]:
+    """Return the first row that gives `column` in each year, refusing rows that disagree."""
+    first_rows: dict[int, int] = {}
+    years, values = table["year"].tolist(), table[column].tolist()
+    for row in np.flatnonzero(~table.missing(column)).tolist():
+        first = first_rows.setdefault(years[row], row)
+        if values[first] != values[row]:
+            table.refuse(
+                row,
+                column,
+                f"row {table.rows[first]} has another value for {years[row]}. Keep one.",
+            )
+    return first_rows
+
+
+def west_share_rows(table: "Table") -> dict[int, int]:
+    """Return the row that gives each year's west share, refusing any share outside [0, 1]."""
+    shares = table["west_share"]
     for row in np.flatnonzero((shares < 0) | (shares > 1)):
-        cure = " If these are per cent, divide the column by 100." if shares[row] > 1 else ""
-        table.refuse(int(row), column, f"{shares[row]:g} is not a share from 0 to 1.{cure}")
-    return shares
+        cure = " If these are per cent, add % to the header." if shares[row] > 1 else ""
+        table.refuse(row, "west_share", f"{shares[row]:g} is not a share from 0 to 1.{cure}")
+    rows = once_a_year(table, "west_share")
+    if not rows:
+        raise InputError(f"{table.source}: the column west_share has no values.")
+    return rows
 
 
 def read_past_shares(path: Path, years: tuple[int, int] | None) -> Array:
     """Return one west share for each year. A table for the split fit, with draws, also serves."""
     from mse_core.tables import Column, read_table
 
-    table = read_table(path, [Column("year", "year"), Column("west_share", "number")])
-    table.require("year")
-    by_year: dict[int, float] = {}
-    for row, share in enumerate(checked_shares(table, "west_share")):
-        year = int(table["year"][row])
-        if not np.isnan(share) and by_year.setdefault(year, share) != share:
-            table.refuse(row, "west_share", f"{year} already has another share. Keep one.")
-    if not by_year:
-        raise InputError(f"{path}: the column west_share has no values.")
-    if years is None:
-        return np.array(list(by_year.values()))
-    first, last = years
-    if first > last:
+    if years is not None and years[0] > years[1]:
         raise InputError("years must give the earlier year first.")
-    for year in range(first, last + 1):
-        if year not in by_year:
+    table = read_table(path, [Column("year", "year"), Column("west_share", "share")])
+    rows = west_share_rows(table)
+    wanted = rows.keys() if years is None else range(years[0], years[1] + 1)
+    for year in wanted:
+        if year not in rows:
             raise InputError(f"{path}: {year} has no west_share. Add it, or change `years`.")
-    return np.array([by_year[year] for year in range(first, last + 1)])
+    return table["west_share"][[rows[year] for year in wanted]]
 
 
 def read_curves(path: Path) -> Array:
@@ -52,11 +61,11 @@ def read_curves(path: Path) -> Array:
     table = read_table(path, [Column(name, "number") for name in names])
     for name in names:
         table.require(name)
-    if not len(table["draw"]):
-        raise InputError(f"{path}: there are no draws.")
     for row in np.flatnonzero(table["g2"] <= 0):
-        table.refuse(int(row), "g2", "it must be above 0.")
+        table.refuse(row, "g2", "it must be above 0.")
+    for row in np.flatnonzero((table["g1"] <= 0) | (table["g1"] > 1)):
+        table.refuse(row, "g1", "it must be above 0 and at most 1.")
     order = np.argsort(table["draw"], kind="stable")
     for row in order[1:][np.diff(table["draw"][order]) == 0]:
-        table.refuse(int(row), "draw", "this draw is listed twice. Keep one.")
-    return np.stack([checked_shares(table, "g1")[order], table["g2"][order]])
+        table.refuse(row, "draw", "this draw is listed twice. Keep one.")
+    return np.stack([table["g1"][order], table["g2"][order]])

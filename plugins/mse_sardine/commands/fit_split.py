@@ -1,0 +1,70 @@
+"""`mse sardine fit-split`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import attrs
+import typer
+
+from mse_core.console import JsonFlag, print_json, print_table, warn
+from mse_core.tables import DecimalOption, EncodingOption, SheetOption, TableFormat
+from mse_sardine.split_fit.fit import SplitFit, Spread, fit_split
+
+
+def fit_split_command(
+    table: Annotated[
+        Path,
+        typer.Argument(help="Columns year, west_share, tac_t, west_biomass_t and optionally draw."),
+    ],
+    out: Annotated[
+        Path | None, typer.Option(help="A folder for split_draws.csv and split_fit.png.")
+    ] = None,
+    n: Annotated[
+        float | None, typer.Option("--n", help="Generate shares with this N, not the estimate.")
+    ] = None,
+    seed: Annotated[int, typer.Option(help="The seed of the generated shares.")] = 1,
+    as_json: JsonFlag = False,
+    decimal: DecimalOption = None,
+    encoding: EncodingOption = None,
+    sheet: SheetOption = None,
+) -> None:
+    """Fit the west's share of the catch to last November's west biomass over the TAC."""
+    reading = TableFormat(decimal=decimal, encoding=encoding, sheet=sheet)
+    fit = fit_split(table, n=n, seed=seed, reading=reading)
+    for note in fit.notes:
+        warn(note)
+    if out is not None:
+        from mse_core.plots import save_figure
+
+        draws_file, plot_file = out / "split_draws.csv", out / "split_fit.png"
+        save_figure(fit.plot(), plot_file)
+        fit.write_draws(draws_file)
+        warn(f"Wrote {draws_file} and {plot_file}.")
+    if as_json:
+        public = attrs.asdict(fit, filter=lambda field, _: not field.name.startswith("_"))
+        print_json({**public, "by_draw": fit.by_draw})
+    else:
+        _show(fit)
+
+
+def _show(fit: SplitFit) -> None:
+    years = f"{len(fit.years)} years, {fit.years[0]}-{fit.years[-1]}"
+    rows = [
+        ["g1", f"{fit.g1:.4f}", ""],
+        ["g2", f"{fit.g2:.4g}", ""],
+        ["N (McAllister and Ianelli)", f"{fit.n:.3g}", ""],
+        ["SD of observed shares (equation 3)", f"{fit.sd_fit:.3f}", ""],
+        _row(f"SD of shares generated at N = {fit.n_generated:.3g} (equation 4)", fit.sd_generated),
+        ["Generated shares above 1", f"{fit.share_above_one:.1%}", ""],
+    ]
+    if fit.draws > 1:
+        years += "; median biomass, then each draw"
+        rows.append(_row(f"g1 over {fit.draws:,} draws", fit.g1_over_draws))
+        rows.append(_row(f"g2 over {fit.draws:,} draws", fit.g2_over_draws))
+    print_table(
+        ["West share = g1 (1 - exp(-g2 B/TAC))", "Value", "90% interval"], rows, title=years
+    )
+
+
+def _row(label: str, spread: Spread) -> list[str]:
+    return [label, f"{spread.median:.3f}", f"{spread.low:.3f} to {spread.high:.3f}"]

@@ -1,0 +1,1 @@
+"""Fitting the curve of west share on west biomass / TAC to past catches."""
