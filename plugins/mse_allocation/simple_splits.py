@@ -62,6 +62,7 @@ class Historical(WestSouthSplit):
         origin=assumed("none are public as numbers"),
         at_least=0,
         at_most=1,
+        example=(0.25, 0.5, 0.75),
     )
     table: Path | None = parameter(
         None,

@@ -6,7 +6,7 @@ from typing import Annotated
 import attrs
 import typer
 
-from mse_core.console import JsonFlag, print_json, print_table, warn
+from mse_core.console import JsonFlag, print_json, print_table, say, warn
 from mse_core.tables import DecimalOption, EncodingOption, SheetOption, TableFormat
 from mse_sardine.split_fit.fit import SplitFit, Spread, fit_split
 
@@ -64,6 +64,8 @@ def _show(fit: SplitFit) -> None:
     print_table(
         ["West share = g1 (1 - exp(-g2 B/TAC))", "Value", "90% interval"], rows, title=years
     )
+    if fit.draws > 1:
+        say("Intervals over draws show the uncertainty in biomass only, not that of the fit.")
 
 
 def _row(label: str, spread: Spread) -> list[str]:

@@ -50,7 +50,7 @@ class Omp08(Omp08Parameters, ManagementProcedure):
 
         tac = steps.record("Sardine TAC in proportion, βB (A.1)", self.scale * self.beta * survey)
         previous = steps.at_most(
-            "Previous sardine TAC, at most the two-tier threshold",
+            "Previous sardine TAC, up to two-tier limit",
             data.latest(SARDINE_TAC.name),
             self.scale * self.two_tier_threshold,
         )
@@ -59,7 +59,7 @@ class Omp08(Omp08Parameters, ManagementProcedure):
         starred = steps.record("TAC*, the greater of A.1 and the minimum", np.maximum(tac, minimum))
         # From B* upward the weight is 1, which leaves the plain limit on a fall.
         weight = np.minimum((survey - threshold) / (self.stability_threshold - threshold), 1.0)
-        steps.record("Weight on the largest normal fall, against TAC* (A.2)", weight, "1")
+        steps.record("Weight on that fall, against TAC* (A.2)", weight, "1")
         lower = np.maximum(after_fall * weight + starred * (1 - weight), minimum)
 
         tac = steps.at_least("Lower bound on the sardine TAC (A.2)", tac, lower)
@@ -79,7 +79,7 @@ class Omp08(Omp08Parameters, ManagementProcedure):
         tac = at_average * (weight + (1 - weight) * survey / self.anchovy_average_survey)
         steps.record("Anchovy TAC from the survey (A.3)", tac)
         previous = steps.at_most(
-            "Previous anchovy TAC, at most the two-tier threshold",
+            "Previous anchovy TAC, up to two-tier limit",
             data.latest(ANCHOVY_TAC.name),
             self.anchovy_two_tier_threshold,
         )
@@ -103,12 +103,16 @@ class Omp08(Omp08Parameters, ManagementProcedure):
     @staticmethod
     def _survey_for_rule(species: str, observed: Array, threshold: float, steps: Steps) -> Array:
         """In exceptional circumstances the normal rule is worked out at the threshold."""
-        label = f"{species} survey for the normal rule, at least the exceptional threshold"
-        return steps.at_least(label, observed, threshold)
+        steps.record(f"{species}: exceptional threshold", threshold)
+        if not steps.branch(f"{species}: survey below the threshold", observed < threshold).any():
+            return observed
+        return steps.record(
+            f"{species}: survey for the normal rule", np.maximum(observed, threshold)
+        )
 
     def _cut_if_exceptional(self, species: str, tac: Array, level: Array, steps: Steps) -> Array:
         """Cut a TAC whose survey is at `level` times the exceptional threshold."""
-        if not steps.branch(f"{species}: exceptional circumstances", level < 1).any():
+        if level.min() >= 1:
             return tac
         closure = self.closure_fraction
         steps.branch(f"{species}: the fishery closes", level <= closure, ["closure_fraction"])
