@@ -72,7 +72,7 @@ def test_only_the_second_to_fourth_seasons_before_count():
 
 def test_holders_days_and_the_pool():
     quotas = read_quotas({"holder": ["A", "B", "C"], "quota_t": [149.273, 14.9273, 0]})
-    result = allowable_effort(quotas=quotas)
+    result = allowable_effort(quotas=quotas.kg)
     assert result.fishing_days == pytest.approx({"A": 1000, "B": 100, "C": 0}, rel=1e-5)
     assert (result.pool, result.total) == pytest.approx((110, 1210), rel=1e-5)
 

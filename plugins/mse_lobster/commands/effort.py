@@ -14,6 +14,7 @@ from mse_lobster.effort import (
     CatchRates,
     Effort,
     EffortRule,
+    Quotas,
     Trips,
     allowable_effort,
     estimate_divisor,
@@ -87,15 +88,16 @@ def effort(
         notes += estimate.notes
     elif divisor is not None:
         rule, divisor_origin = attrs.evolve(rule, divisor=divisor), "given"
-    held = read_quotas(quotas, reading) if quotas else {}
-    result = allowable_effort(rates, held, rule, year=year)
+    held = read_quotas(quotas, reading) if quotas else Quotas({})
+    notes += held.notes
+    result = allowable_effort(rates, held.kg, rule, year=year)
 
     if as_json:
         origins = {"catch_rates_from": rates.source, "divisor_origin": divisor_origin}
         print_json({**attrs.asdict(result), **origins, "trips": _each(counted), "notes": notes})
         return
     _show_rates(result, rates, divisor_origin)
-    _show_days(result, held)
+    _show_days(result, held.kg)
     for note in notes:
         warn(f"Note: {note}")
 

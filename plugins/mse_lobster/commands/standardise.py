@@ -34,7 +34,8 @@ def standardise(
         typer.Option(metavar="CSV", help="Write the index here, and errors and plots beside it."),
     ] = None,
     major_company: Annotated[
-        list[str] | None, _exclusion("A company whose early sets count. Repeat for each.")
+        list[str] | None,
+        _exclusion("A company whose early sets count. Repeat for each.", metavar="NAME"),
     ] = None,
     major_companies_until: Annotated[
         int, _exclusion("The last season in which only those count.")
@@ -43,6 +44,7 @@ def standardise(
         list[str] | None,
         _exclusion(
             'A company with unreliable records. Repeat for each, or give "" for none.',
+            metavar="NAME",
             show_default=", ".join(_PAPER.unreliable_companies),
         ),
     ] = None,

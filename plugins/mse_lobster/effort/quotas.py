@@ -1,5 +1,7 @@
 """Each rights holder's quota, Q of equation 9."""
 
+import attrs
+
 from mse_core.tables import Column, TableFormat, read_table
 from mse_lobster.records import KG_PER_TONNE, Records, refuse_double_counting, refuse_where
 
@@ -9,10 +11,19 @@ _COLUMNS = [
 ]
 
 
-def read_quotas(quotas: Records, reading: TableFormat | None = None) -> dict[str, float]:
-    """Return quotas in kg by rights holder, from a table with one row for each."""
+@attrs.frozen
+class Quotas:
+    """Quotas by rights holder, with notes on any rows that were not taken as data."""
+
+    kg: dict[str, float]
+    notes: tuple[str, ...] = ()
+
+
+def read_quotas(quotas: Records, reading: TableFormat | None = None) -> Quotas:
+    """Read a table with one row for each rights holder."""
     table = read_table(quotas, _COLUMNS, reading=reading)
     refuse_where(table, table.require("quota") < 0, "quota", "cannot be negative.")
     holders = table.require("holder").tolist()
     refuse_double_counting(table, "holder")
-    return dict(zip(holders, (table["quota"] * KG_PER_TONNE).tolist(), strict=True))
+    kg = dict(zip(holders, (table["quota"] * KG_PER_TONNE).tolist(), strict=True))
+    return Quotas(kg, tuple(f"{table.source}: {note}" for note in table.notes))
