@@ -46,11 +46,13 @@ def parameter(
     at_most: float | None = None,
     above: float | None = None,
     below: float | None = None,
+    example: Any = None,
 ) -> Any:
     """Declare a keyword-only field of a frozen attrs class.
 
     A value is converted to the field's annotated type and must be finite and in range; for a
     list or a table, each of its numbers must be. A default with no origin counts as assumed.
+    An `example` is no default: only the conformance checks use it, where a value is needed.
     """
     limits = {"at least": at_least, "above": above, "at most": at_most, "below": below}
     bounds = {words: bound for words, bound in limits.items() if bound is not None}
@@ -58,7 +60,13 @@ def parameter(
         default=default,
         kw_only=True,
         converter=attrs.Converter(_checked, takes_self=True, takes_field=True),
-        metadata={"description": description, "unit": unit, "origin": origin, "bounds": bounds},
+        metadata={
+            "description": description,
+            "unit": unit,
+            "origin": origin,
+            "bounds": bounds,
+            "example": example,
+        },
     )
 
 
@@ -73,6 +81,7 @@ class ParameterInfo:
     unit: str
     origin: Origin | None
     valid_range: str
+    example: Any
 
 
 def describe_parameters(owner: type) -> list[ParameterInfo]:
@@ -108,6 +117,7 @@ def _describe(field: "attrs.Attribute[Any]") -> ParameterInfo:
         unit=field.metadata.get("unit", ""),
         origin=None if required else field.metadata.get("origin") or assumed(),
         valid_range=_in_words(field.metadata.get("bounds", {})),
+        example=field.metadata.get("example"),
     )
 
 

@@ -58,7 +58,7 @@ class CatchShare(OverPeriod):
 
     kind = "catch-share"
 
-    component: str = parameter(description="The component whose share is wanted.")
+    component: str = parameter(description="The component whose share is wanted.", example="west")
     when_biomass_below_years: tuple[int, int] | None = choice(
         None, "Count only years that start with its biomass below its mean over these years."
     )

@@ -54,7 +54,7 @@ class Frequency(PerformanceStatistic):
 
     kind = "frequency"
 
-    flag: str = parameter(description="The flag's name.")
+    flag: str = parameter(description="The flag's name.", example="closed")
     description: str = choice("", "The event, in words.")
     years: tuple[int, int] | None = period_choice()
 

@@ -42,7 +42,9 @@ class ConstantCatch(ManagementProcedure):
 
     kind = "constant-catch"
 
-    tac: float = parameter(description="The yearly TAC, in tonnes.", unit="t", at_least=0)
+    tac: float = parameter(
+        description="The yearly TAC, in tonnes.", unit="t", at_least=0, example=1000.0
+    )
     limits: Mapping[str, float] = _fixed_limits()
 
     def advise(self, data: Observations) -> Advice:
@@ -55,7 +57,7 @@ class HarvestRate(ManagementProcedure):
 
     kind = "harvest-rate"
 
-    rate: float = parameter(description="The TAC as a share of the index.", at_least=0)
+    rate: float = parameter(description="The TAC as a share of the index.", at_least=0, example=0.1)
     index: str = parameter(
         "survey", "The series to read, in tonnes.", origin=assumed("the total survey")
     )

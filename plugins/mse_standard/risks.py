@@ -29,7 +29,11 @@ class Risk(OverPeriod):
     )
     fraction: float = choice(1.0, "Multiplies the mean of the reference years.", above=0)
     tonnes: float | None = choice(
-        None, "A fixed threshold, in place of reference years.", unit="t", at_least=0
+        None,
+        "A fixed threshold, in place of reference years.",
+        unit="t",
+        at_least=0,
+        example=10_000.0,
     )
 
     def __attrs_post_init__(self) -> None:
