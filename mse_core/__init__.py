@@ -10,6 +10,7 @@ from mse_core.hookspecs import hookimpl
 from mse_core.interfaces.allocator import CatchAllocator, Season
 from mse_core.interfaces.model import Layout, OperatingModel, Output
 from mse_core.interfaces.observations import Observations, Series
+from mse_core.interfaces.one_at_a_time import OneAtATime, OneSimulation
 from mse_core.interfaces.procedure import Advice, ManagementProcedure
 from mse_core.interfaces.statistic import Meaning, PerformanceStatistic, Threshold
 from mse_core.interfaces.steps import Steps
@@ -20,14 +21,17 @@ from mse_core.scenario.objects import Regret, Scenario, Trial, Tuning
 from mse_core.streams import RandomStreams
 
 if TYPE_CHECKING:
+    from mse_core.advice.advising import AdviceReport, advise
     from mse_core.analysis.tuning import Tuned, tune
     from mse_core.results.reading import Results, open_results
     from mse_core.running.study import run
 else:
     # These bring in xarray and pandas, which quick commands and workers should not wait for.
     _LAZY = {
+        "AdviceReport": "advice.advising",
         "Results": "results.reading",
         "Tuned": "analysis.tuning",
+        "advise": "advice.advising",
         "open_results": "results.reading",
         "run": "running.study",
         "tune": "analysis.tuning",
@@ -44,6 +48,7 @@ else:
 
 __all__ = [
     "Advice",
+    "AdviceReport",
     "Array",
     "CatchAllocator",
     "InputError",
@@ -52,6 +57,8 @@ __all__ = [
     "Meaning",
     "MseError",
     "Observations",
+    "OneAtATime",
+    "OneSimulation",
     "OperatingModel",
     "Output",
     "PerformanceStatistic",
@@ -68,6 +75,7 @@ __all__ = [
     "Trial",
     "Tuned",
     "Tuning",
+    "advise",
     "assumed",
     "fitted",
     "hookimpl",
