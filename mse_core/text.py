@@ -52,7 +52,7 @@ def read_bytes(path: str | Path, max_megabytes: int = MAX_MEGABYTES) -> bytes:
 def decode(content: bytes, name: str, encoding: str | None = None) -> str:
     """Return the text in `content`. Messages call it `name`."""
     marked = next((codec for mark, codec in _MARKS.items() if content.startswith(mark)), None)
-    encoding = marked or encoding or _unmarked_encoding(content)
+    encoding = marked or encoding or _unmarked_encoding(content, name)
     try:
         text = content.decode(encoding)
     except LookupError:
@@ -67,7 +67,7 @@ def decode(content: bytes, name: str, encoding: str | None = None) -> str:
     return text
 
 
-def _unmarked_encoding(content: bytes) -> str:
+def _unmarked_encoding(content: bytes, name: str) -> str:
     start = content[:4096]
     if start.count(0) > len(start) / 5:
         return "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
@@ -75,8 +75,16 @@ def _unmarked_encoding(content: bytes) -> str:
         return "utf-8"
     try:
         content.decode("utf-8")
-    except UnicodeDecodeError:
-        return _code_page(content)
+    except UnicodeDecodeError as error:
+        read = content.decode("utf-8", errors="replace")
+        accents = len(read) - len(read.encode("ascii", errors="ignore"))
+        if accents < 2 * read.count("\ufffd"):
+            return _code_page(content)
+        line = content.count(b"\n", 0, error.start) + 1
+        raise InputError(
+            f"{name}, line {line}: has a character in another encoding than the rest, which is "
+            "UTF-8. Type it again."
+        ) from None
     return "utf-8"
 
 

@@ -8,7 +8,7 @@ import attrs
 import numpy as np
 
 from mse_core.advice.applying import Outcome
-from mse_core.conversion import field_types
+from mse_core.conversion import field_type
 from mse_core.errors import MseError, PluginError, suggest
 from mse_core.interfaces.procedure import ManagementProcedure
 from mse_core.parameters import describe_parameters
@@ -69,6 +69,8 @@ def _matters(procedure: ManagementProcedure, name: str, outcome: Outcome, rerun:
             changed = attrs.evolve(procedure, **{name.lstrip("_"): value})  # type: ignore[misc]
         except Exception:  # An outsider's validator may raise anything.
             return None
+        if _sources(changed) != _sources(procedure):
+            return True
         try:
             advice = rerun(changed).advice
         except MseError:  # It now wants other data, or fails: the value is in play.
@@ -78,7 +80,7 @@ def _matters(procedure: ManagementProcedure, name: str, outcome: Outcome, rerun:
         )
 
     default = getattr(procedure, name)
-    annotation = field_types(type(procedure))[name]
+    annotation = field_type(type(procedure), name)
     if get_origin(annotation) is Literal:
         return any(moves(choice) for choice in get_args(annotation))
     nudged = [moves(value) for size in (_NUDGE, -_NUDGE) for value in _changed(default, size)]
@@ -89,14 +91,20 @@ def _matters(procedure: ManagementProcedure, name: str, outcome: Outcome, rerun:
     return any(moves(up) and moves(down) for up, down in pushed)
 
 
+def _sources(procedure: ManagementProcedure) -> set[tuple[str, int]]:
+    return {(series.name, series.lag) for series in procedure.needs}
+
+
 def _changed(value: object, size: float) -> Iterator[Any]:
-    """Yield the value with each of its numbers in turn changed by a proportion, or by one."""
+    """Yield the value with each of its parts in turn changed: a number by the proportion `size`."""
     if isinstance(value, bool):
         yield not value
     elif isinstance(value, int):
         yield value + int(math.copysign(max(1, abs(value * size)), size))
     elif isinstance(value, float):
         yield value + size * (abs(value) or 1)
+    elif isinstance(value, str):
+        yield f"other {value}"
     elif isinstance(value, Mapping):
         for key, item in value.items():
             yield from ({**value, key: other} for other in _changed(item, size))

@@ -14,7 +14,7 @@ Row: TypeAlias = Sequence[Cell]
 
 _MISSING = {"", "na", "n/a", "n.a.", "#n/a", "<na>", "nan", "nat", "null", "."}
 _DASHES = "-‐‑‒–—−"
-_INVISIBLE = re.compile("[\u200b-\u200f\u202a-\u202e\u2060\ufeff]")
+_INVISIBLE = re.compile("[\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff]")
 
 
 class BadCell(Exception):
@@ -44,11 +44,11 @@ class ColumnCells:
 
     def __init__(self) -> None:
         self._numbering: defaultdict[Cell, int] = defaultdict(count().__next__)
-        self._codes: list[NDArray[np.int32]] = []
+        self._codes: list[int] = []
 
     def extend(self, cells: Sequence[Cell]) -> None:
         """Add the cells of further rows."""
-        self._codes.append(np.fromiter(map(self._numbering.__getitem__, cells), np.int32))
+        self._codes += map(self._numbering.__getitem__, cells)
 
     @property
     def distinct(self) -> list[Cell]:
@@ -58,4 +58,4 @@ class ColumnCells:
     @property
     def codes(self) -> NDArray[np.int32]:
         """Each row's index into `distinct`."""
-        return np.concatenate(self._codes)
+        return np.fromiter(self._codes, np.int32, len(self._codes))

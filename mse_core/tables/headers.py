@@ -3,7 +3,6 @@
 import re
 import unicodedata
 from collections.abc import Sequence
-from fractions import Fraction
 from functools import lru_cache
 
 import attrs
@@ -12,11 +11,13 @@ from mse_core.errors import InputError
 from mse_core.tables.cells import quoted
 from mse_core.tables.columns import Column
 
+PER_CENT_POWER = -2
+
 _TONNE = r"(?:t|(?:metric)?ton(?:ne)?s?)"
-_TONNES_IN = {
-    re.compile(rf"(?:in)?{_TONNE}"): Fraction(1),
-    re.compile(rf"(?:in)?(?:k|kilo|thousands?(?:of)?|x?1?_?000s?){_TONNE}"): Fraction(1000),
-    re.compile(r"(?:in)?(?:kgs?|kilo(?:gram(?:me)?)?s?)"): Fraction(1, 1000),
+_MASS_POWERS = {
+    re.compile(rf"(?:in)?{_TONNE}"): 0,
+    re.compile(rf"(?:in)?(?:k|kilo|thousands?(?:of)?|x?1?_?000s?){_TONNE}"): 3,
+    re.compile(r"(?:in)?(?:kgs?|kilo(?:gram(?:me)?)?s?)"): -3,
 }
 _PER_CENT = re.compile(r"(?:in)?(?:%|pct|percent(?:age)?)")
 _MULTIPLE = re.compile(
@@ -27,12 +28,12 @@ _BRACKETS = re.compile(r"[(\[]([^)\]]*)[)\]]")
 
 @attrs.frozen(eq=False)
 class Match:
-    """A column's place in the table, and the factor that its header puts on its values."""
+    """A column's place in the table, and the power of ten by which its header scales its values."""
 
     column: Column
     position: int
     header: str
-    factor: Fraction = Fraction(1)
+    power: int = 0
 
 
 @lru_cache(maxsize=4096)
@@ -45,7 +46,7 @@ def header_key(text: str) -> str:
 
 def is_unit(text: str) -> bool:
     """Return whether a cell holds only a unit of mass, or per cent."""
-    return _tonnes_in(header_key(text)) is not None or bool(_PER_CENT.fullmatch(header_key(text)))
+    return mass_power(text) is not None or bool(_PER_CENT.fullmatch(header_key(text)))
 
 
 def find_headers(column: Column, headers: Sequence[str]) -> dict[int, list[str]]:
@@ -69,7 +70,7 @@ def match_column(column: Column, headers: Sequence[str]) -> Match | None:
         raise InputError(f"{both} both give {column.name}. Rename or remove one.")
     for position, remarks in found.items():
         return Match(
-            column, position, headers[position], _factor(column, headers[position], remarks)
+            column, position, headers[position], _power(column, headers[position], remarks)
         )
     return None
 
@@ -93,18 +94,18 @@ def _may_end_in(column: Column, ending: str) -> bool:
     return column.unit != "1" and ending == header_key(column.unit)
 
 
-def _factor(column: Column, header: str, remarks: Sequence[str]) -> Fraction:
+def _power(column: Column, header: str, remarks: Sequence[str]) -> int:
     if column.kind == "mass":
-        factors = {_tonnes_in(remark) for remark in remarks if is_unit(remark)}
+        powers = {mass_power(remark) for remark in remarks if is_unit(remark)}
         scaled = any(_MULTIPLE.search(remark) for remark in remarks if not is_unit(remark))
-        if scaled or len(factors) != 1 or (factor := factors.pop()) is None:
+        if scaled or len(powers) != 1 or (power := powers.pop()) is None:
             raise InputError(
                 f"the header {quoted(header)} does not give a clear unit of mass. "
                 f"Write {column.name}_t, {column.name}_kt or {column.name}_kg."
             )
-        return factor
+        return power
     if column.kind == "share" and any(map(_PER_CENT.fullmatch, remarks)):
-        return Fraction(1, 100)
+        return PER_CENT_POWER
     if column.kind in ("number", "share"):
         has_unit = column.unit not in ("", "1")
         for remark in remarks:
@@ -114,8 +115,10 @@ def _factor(column: Column, header: str, remarks: Sequence[str]) -> Fraction:
                     f"the header {quoted(header)} has a unit that cannot be converted. "
                     f"Give the values {wanted}, under the header {column.name}."
                 )
-    return Fraction(1)
+    return 0
 
 
-def _tonnes_in(unit: str) -> Fraction | None:
-    return next((tonnes for words, tonnes in _TONNES_IN.items() if words.fullmatch(unit)), None)
+def mass_power(unit: str) -> int | None:
+    """Return the power of ten that turns a unit into tonnes, or None if it is no unit of mass."""
+    key = header_key(unit)
+    return next((power for words, power in _MASS_POWERS.items() if words.fullmatch(key)), None)

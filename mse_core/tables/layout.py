@@ -100,20 +100,18 @@ class Body:
         years_first = sorted(matches, key=lambda match: match.column.kind != "year")
         self._value_positions = [at.position for at in years_first if at.column.kind != "text"]
         self._first_length = 0
+        self.width = len(heading.headers)
         self.note_rows: list[int] = []
         """The rows that were left out as notes, once all have been read."""
 
     def __iter__(self) -> Iterator[tuple[int, Row]]:
-        heading = self._heading
-        width = len(heading.headers)
+        heading, width = self._heading, self.width
         key = self._value_positions[0] if self._value_positions else None
         held: list[tuple[int, Row]] = []
         for number, row in islice(enumerate(heading.sheet.rows(), start=1), heading.last_row, None):
             if key is None or len(row) <= key or not _is_value(row[key]):
                 texts = [cell_text(cell) for cell in row]
-                if all(map(is_missing, texts)) and (width > 1 or not any(texts)):
-                    continue
-                if texts == heading.headers:
+                if _is_blank(texts) or texts == heading.headers:
                     continue
                 if key is not None and heading.sheet.source != "memory" and self._is_note(texts):
                     if texts[0].startswith("#"):
@@ -137,7 +135,7 @@ class Body:
         return has_words and values <= 1 and 2 * values < len(self._value_positions)
 
     def _fitted(self, number: int, row: Row) -> Row:
-        width = len(self._heading.headers)
+        width = self.width
         if len(row) > width:
             texts = [cell_text(cell) for cell in row]
             uneven = len(row) != self._first_length
@@ -152,6 +150,11 @@ class Body:
         return self._heading.sheet.separator in ", " and any(
             re.fullmatch(r"\d{1,3},\d+(\.\d+)?", ",".join(pair)) for pair in pairwise(texts)
         )
+
+
+def _is_blank(texts: Sequence[str]) -> bool:
+    """Return whether a row has no values, or is only a ruled line."""
+    return all(is_missing(text) or re.fullmatch(r"[-=_~`*]{3,}", text) for text in texts)
 
 
 @lru_cache(maxsize=4096)

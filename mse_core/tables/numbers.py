@@ -4,13 +4,12 @@ import math
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence
-from decimal import Decimal
-from fractions import Fraction
 
 import numpy as np
 
 from mse_core.arrays import Array
 from mse_core.tables.cells import BadCell, Cell, cell_text, is_missing
+from mse_core.tables.headers import PER_CENT_POWER, Match, mass_power
 
 
 def _grammar(decimal: str, grouping: str) -> re.Pattern[str]:
@@ -21,32 +20,33 @@ def _grammar(decimal: str, grouping: str) -> re.Pattern[str]:
 
 _GRAMMARS = {".": _grammar(".", ","), ",": _grammar(",", ".")}
 _MARK_NAMES = {".": "point", ",": "comma"}
+_UNIT = re.compile(r" ?(%|[a-zA-Z]{1,10})$")
 _YEAR = re.compile(r"([12])[ ,.]?(\d{3})(?:[.,]0+| ?[-/–_] ?(\d{4}|\d{2}))?", re.ASCII)
 
 
-def decimal_marks(cells: Iterable[Cell]) -> set[str]:
-    """Return the decimal marks that some cell proves, as 0,5 and 1.234.567 prove the comma."""
-    proved: set[str] = set()
+def decimal_mark(cells: Iterable[Cell]) -> str | None:
+    """Return the first decimal mark that a cell proves, as 0,5 and 1.234.567 prove the comma."""
     for cell in cells:
-        if isinstance(cell, str) and ("," in cell or ("." in cell and "." not in proved)):
-            text = _plain(cell).rstrip("% ")
+        if isinstance(cell, str) and ("," in cell or "." in cell):
+            text = _UNIT.sub("", _plain(cell))
             fitting = [mark for mark, grammar in _GRAMMARS.items() if grammar.fullmatch(text)]
             if len(fitting) == 1:
-                proved.update(fitting)
-    return proved
+                return fitting[0]
+    return None
 
 
-def parse_number(
-    cell: Cell, decimal: str | None, factor: Fraction, per_cent: bool = False
-) -> float:
-    """Return a cell times `factor`. With no `decimal` mark, it must have only one reading."""
+def parse_number(cell: Cell, decimal: str | None, match: Match) -> float:
+    """Return a cell in its column's unit. With no `decimal` mark it must have only one reading."""
     if not isinstance(cell, str):
-        return _scaled(repr(cell), factor)
-    text = _plain(cell)
+        return _scaled(repr(cell), match.power)
+    text, power = _plain(cell), match.power
     if is_missing(text):
         return math.nan
-    if per_cent and text.endswith("%"):
-        text, factor = text.rstrip("% "), Fraction(1, 100)
+    if unit := _UNIT.search(text):
+        if match.column.kind == "share" and unit[1] == "%":
+            text, power = text[: unit.start()], PER_CENT_POWER
+        elif match.column.kind == "mass" and mass_power(unit[1]) == power:
+            text = text[: unit.start()]
     readings = {
         mark: re.sub(rf"[^-+\deE{mark}]", "", text).replace(",", ".")
         for mark, grammar in _GRAMMARS.items()
@@ -55,35 +55,36 @@ def parse_number(
     if not readings:
         raise BadCell("is not a number. Leave only the number, or NA if there is none.")
     if decimal is not None and decimal not in readings:
-        raise BadCell(f"is not a number with a decimal {_MARK_NAMES[decimal]}, as the others are.")
+        raise BadCell(
+            f"is not a number with a decimal {_MARK_NAMES[decimal]}. Use one decimal mark "
+            "throughout, and the same one in --decimal."
+        )
     if decimal is None and len(set(readings.values())) > 1:
         raise BadCell(
             f"is ambiguous: it is {readings['.']} with --decimal point, and {readings[',']} with "
             "--decimal comma. Give one of these, or write the number without a thousands mark."
         )
-    return _scaled(readings[decimal or next(iter(readings))], factor)
+    return _scaled(readings[decimal or next(iter(readings))], power)
 
 
-def plain_numbers(cells: Sequence[Cell], factor: Fraction) -> Array | None:
-    """Return at speed cells that a program wrote with decimal points, or None for any others."""
-    texts = ["" if cell == "NA" else str(cell) for cell in cells]
-    if re.search(r"[^-+.0-9eE]", "".join(texts)):
+def plain_numbers(cells: Sequence[Cell], decimal: str | None, power: int) -> Array | None:
+    """Return at speed cells that a program wrote, with no thousands marks, or else None."""
+    texts = [str(cell) if cell != "NA" else "" for cell in cells]
+    if re.search(f"[^-+0-9eE{decimal or ''}]", "".join(texts)):
         return None
+    if decimal == ",":
+        texts = [text.replace(",", ".") for text in texts]
     try:
-        if factor == 1:
-            values = np.array([float(text or "nan") for text in texts])
-        else:
-            values = np.array([_scaled(text, factor) if text else math.nan for text in texts])
-    except (ValueError, ArithmeticError, BadCell):
+        return np.array([_scaled(text, power) if text else math.nan for text in texts])
+    except (ValueError, BadCell):
         return None
-    return None if np.isinf(values).any() else values
 
 
 def parse_year(cell: Cell) -> int:
     """Return a calendar year, or the year in which a season such as 2008/09 starts."""
     text = _plain(cell_text(cell))
     if is_missing(text):
-        raise BadCell("is no year. Every row needs one.")
+        raise BadCell("gives no year, and every row needs one.")
     written = _YEAR.fullmatch(text)
     if written:
         year = int(written[1] + written[2])
@@ -100,11 +101,12 @@ def _plain(text: str) -> str:
     return cell_text(spaced).replace("−", "-").replace("–", "-")
 
 
-def _scaled(digits: str, factor: Fraction) -> float:
+def _scaled(digits: str, power: int) -> float:
     """Scale in decimal, so that 260.685 kt is exactly the number that 260685 t is."""
-    value = float(
-        digits if factor == 1 else Decimal(digits) * factor.numerator / factor.denominator
-    )
+    if power:
+        mantissa, marked, exponent = digits.lower().partition("e")
+        digits = f"{mantissa}e{int(exponent) + power if marked else power}"
+    value = float(digits)
     if not math.isfinite(value):
         raise BadCell("is not a finite number.")
     return value

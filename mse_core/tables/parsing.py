@@ -1,7 +1,7 @@
 """Turning cells into values, with the conventions that the table as a whole shows."""
 
+import unicodedata
 from collections.abc import Callable, Mapping, Sequence
-from fractions import Fraction
 from typing import Any
 
 import attrs
@@ -11,9 +11,9 @@ from numpy.typing import NDArray
 from mse_core.tables.cells import BadCell, Cell, ColumnCells, cell_text, is_missing, quoted
 from mse_core.tables.columns import TableFormat
 from mse_core.tables.dates import date_orders, parse_date
-from mse_core.tables.headers import Match
+from mse_core.tables.headers import PER_CENT_POWER, Match
 from mse_core.tables.layout import Heading
-from mse_core.tables.numbers import decimal_marks, parse_number, parse_year, plain_numbers
+from mse_core.tables.numbers import decimal_mark, parse_number, parse_year, plain_numbers
 from mse_core.tables.table import Table
 from mse_core.tables.writing import unprotected
 
@@ -58,14 +58,14 @@ def with_values(
 def _decimals(cells: Mapping[Match, Sequence[Cell]], heading: Heading) -> dict[Match, str | None]:
     """Return each column's decimal mark: by its own cells, or else by the other columns'."""
     proved = {
-        match: decimal_marks(distinct)
+        match: decimal_mark(distinct)
         for match, distinct in cells.items()
         if match.column.kind in ("mass", "number", "share")
     }
-    anywhere = set().union(*proved.values())
+    anywhere = set(filter(None, proved.values()))
     settled: dict[Match, str | None] = {}
     for match, own in proved.items():
-        marks = own or anywhere
+        marks = {own} if own else anywhere
         if not marks and heading.point_is_usual and "," not in "".join(map(str, cells[match])):
             marks = {"."}
         settled[match] = min(marks) if len(marks) == 1 else None
@@ -82,21 +82,22 @@ def _date_orders(cells: Mapping[Match, Sequence[Cell]]) -> dict[Match, set[str]]
 def _parse(match: Match, cells: Sequence[Cell], decimal: str | None, orders: set[str]) -> Parsed:
     kind = match.column.kind
     if kind == "text":
-        texts = ["" if is_missing(text) else unprotected(text) for text in map(cell_text, cells)]
+        texts = [_text(cell) for cell in cells]
         # Fixed-width strings would give every row the room of the longest remark.
         return np.array(texts, dtype=str if max(map(len, texts)) <= 64 else object), {}
     if kind == "year":
         return _each(cells, parse_year, 0, "int64")
     if kind == "date":
         return _each(cells, lambda cell: parse_date(cell, orders), None, "datetime64[s]")
-    if decimal == "." and (values := plain_numbers(cells, match.factor)) is not None:
+    if (values := plain_numbers(cells, decimal, match.power)) is not None:
         return values, {}
-    return _each(
-        cells,
-        lambda cell: parse_number(cell, decimal, match.factor, per_cent=kind == "share"),
-        np.nan,
-        "float64",
-    )
+    return _each(cells, lambda cell: parse_number(cell, decimal, match), np.nan, "float64")
+
+
+def _text(cell: Cell) -> str:
+    """Names that look the same are made the same, so that a vessel is not counted as two."""
+    text = unicodedata.normalize("NFC", " ".join(cell_text(cell).split()))
+    return "" if is_missing(text) else unprotected(text)
 
 
 def _each(cells: Sequence[Cell], parse: Callable[[Cell], Any], blank: Any, dtype: str) -> Parsed:
@@ -112,7 +113,7 @@ def _each(cells: Sequence[Cell], parse: Callable[[Cell], Any], blank: Any, dtype
 
 def _doubtful_per_cents(match: Match, cells: Sequence[Cell]) -> dict[int, str]:
     """A workbook stores a cell that it shows as 85% as 0.85, so a header's % may apply twice."""
-    if match.factor != Fraction(1, 100):
+    if match.power != PER_CENT_POWER:
         return {}
     stored = {at: cell for at, cell in enumerate(cells) if not isinstance(cell, str) and cell > 0}
     problem = (

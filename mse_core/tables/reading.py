@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mse_core.errors import InputError, located
-from mse_core.tables.cells import ColumnCells, quoted
+from mse_core.tables.cells import Cell, ColumnCells, quoted
 from mse_core.tables.columns import Column, Kind, TableFormat
 from mse_core.tables.headers import Match, header_key, match_column
 from mse_core.tables.layout import Body, Heading, find_heading
@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 
 Source: TypeAlias = "str | os.PathLike[str] | Mapping[str, Any] | pd.DataFrame"
 
-_ROWS_AT_ONCE = 500
+_ROWS_AT_ONCE = 250
 
 
 def read_table(
@@ -112,12 +112,16 @@ def _gather(body: Body, matches: Sequence[Match]) -> tuple[NDArray[np.int64], li
     cells = [ColumnCells() for _ in matches]
     numbers: list[int] = []
     remaining = iter(body)
-    while chunk := list(islice(remaining, _ROWS_AT_ONCE)):
-        chunk_numbers, rows = zip(*chunk, strict=True)
-        numbers += chunk_numbers
-        by_position = list(zip(*rows, strict=True))
+    while True:
+        # One flat list, sliced by column, is much faster to turn round than a list of rows.
+        flat: list[Cell] = []
+        for number, row in islice(remaining, _ROWS_AT_ONCE):
+            numbers.append(number)
+            flat += row
+        if not flat:
+            break
         for match, column in zip(matches, cells, strict=True):
-            column.extend(by_position[match.position])
+            column.extend(flat[match.position :: body.width])
     if not numbers:
         raise InputError("there are no rows of data under the header.")
     return np.array(numbers, dtype=np.int64), cells

@@ -73,7 +73,7 @@ def memory_sheet(table: Any) -> Sheet:
 
 
 def _split(text: str, separator: str) -> Iterator[Row]:
-    lines = chain((line[0] for line in re.finditer(r".*\n|.+", text)), [_END])
+    lines = chain(_lines(text), [_END])
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
     previous: list[str] = []
     finished = 0
@@ -87,6 +87,13 @@ def _split(text: str, separator: str) -> Iterator[Row]:
         finished += 1
     if previous != [_END]:
         raise InputError(f"row {finished + 1} has a quotation mark that is never closed.")
+
+
+def _lines(text: str) -> Iterator[str]:
+    """Split a megabyte at a time, since StringIO keeps four bytes for each character."""
+    return chain.from_iterable(
+        io.StringIO(block[0]) for block in re.finditer(r"(?s:.{1,1000000}).*\n?", text)
+    )
 
 
 def _workbook_sheets(content: bytes, name: str, chosen: str | None) -> list[Sheet]:
