@@ -1,4 +1,4 @@
-"""The three fishing areas, their CPUE series and the weights that combine them."""
+"""The three areas, the paper's figures for them, and the weights that combine their CPUE."""
 
 from collections.abc import Sequence
 
@@ -22,6 +22,12 @@ CPUE_SERIES = tuple(
 )
 
 OMP_PAPER = "Johnston, Butterworth and Glazer, South Coast Rock Lobster OMP 2008 re-tuned"
+
+REFERENCE_SEASONS = (2003, 2005)
+
+# The OMP was tuned on spawning biomass in the target year over that in the base year.
+BASE_YEAR = 2006
+TARGET_YEAR = 2025
 
 # Model 3's estimates for 2010, from section 2.1 of that paper.
 PUBLISHED_CATCHABILITY = (0.00218412, 0.000571185, 0.0023918)

@@ -1,12 +1,18 @@
 """Registration with the core."""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
-from mse_core import ManagementProcedure, hookimpl
+from mse_core import ManagementProcedure, OperatingModel, hookimpl
+from mse_lobster.model.three_area import LobsterThreeArea
 from mse_lobster.procedure import LobsterOmp08
 
 if TYPE_CHECKING:
     import typer
+
+
+@hookimpl
+def mse_operating_models() -> list[type[OperatingModel[Any]]]:
+    return [LobsterThreeArea]
 
 
 @hookimpl

@@ -14,7 +14,7 @@ from mse_core import (
     parameter,
     published,
 )
-from mse_lobster.areas import CPUE_SERIES, OMP_PAPER, STOCK
+from mse_lobster.areas import CPUE_SERIES, OMP_PAPER, REFERENCE_SEASONS, STOCK
 
 PAPER = published(OMP_PAPER)
 PREVIOUS_TAC = Series(f"{STOCK}_tac", description="The TAC that was set, not the catch taken")
@@ -46,7 +46,10 @@ class LobsterOmp08(ManagementProcedure):
         3, "Seasons in the recent mean CPUE", unit="year", origin=PAPER, at_least=1
     )
     reference_seasons: tuple[int, int] = parameter(
-        (2003, 2005), "First and last season of the initial mean CPUE", unit="year", origin=PAPER
+        REFERENCE_SEASONS,
+        "First and last season of the initial mean CPUE",
+        unit="year",
+        origin=PAPER,
     )
     area_weights: tuple[float, float, float] = parameter(
         (0.08, 0.87, 0.05), "λ, each area's weight in mean CPUE", unit="1", origin=PAPER, at_least=0

@@ -1,0 +1,1 @@
+"""Fitting the three-area model to catches and indices."""

@@ -1,0 +1,196 @@
+"""The operating model: conditioned states, carried forward with random errors."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import attrs
+import numpy as np
+
+from mse_core import (
+    Array,
+    Layout,
+    OperatingModel,
+    Output,
+    RandomStreams,
+    assumed,
+    fitted,
+    parameter,
+    published,
+)
+from mse_lobster.areas import (
+    AREAS,
+    BASE_YEAR,
+    CPUE_SERIES,
+    OMP_PAPER,
+    PUBLISHED_CATCHABILITY,
+    STOCK,
+    TARGET_YEAR,
+)
+from mse_lobster.model.assumptions import VariantName
+from mse_lobster.model.dynamics import Dynamics, Stock
+from mse_lobster.model.estimates import BUNDLED, Estimates, read_estimates
+
+# Rules take logarithms of CPUE, so even an empty area reports a trace.
+LOWEST_CPUE = 1e-12
+
+CAVEAT = (
+    "The rock lobster models are reconstructions, with assumed growth, selectivity and effort "
+    "saturation. They are not MARAM's operating models, and their results are not management "
+    "advice."
+)
+
+
+@attrs.define(eq=False)
+class State:
+    """The stock, and the multipliers of every projected season, each (year, ..., sim)."""
+
+    stock: Stock
+    recruitment: Array
+    selectivity: Array
+    cpue_per_tonne: Array
+
+
+@attrs.frozen
+class LobsterThreeArea(OperatingModel[State]):
+    """South Coast rock lobster by age in three areas: a reconstruction of the OMP's five models.
+
+    `biomass` is exploitable biomass after the season's catch.
+    """
+
+    kind = "lobster-three-area"
+
+    variant: VariantName = parameter(
+        "model-3",
+        "model-3 (shifting selectivity), model-4 (varying selection of small lobster), "
+        "model-3-es (effort saturation), model-3-cdw (lengths down-weighted) or "
+        "model-3-h08 (steepness 0.8)",
+        origin=assumed("our reconstruction of the model on which the OMP was tuned"),
+    )
+    estimates: Path | None = parameter(
+        None,
+        "A file from `mse lobster condition`, in place of the bundled estimates",
+        origin=fitted("catch and relative biomass 1973-2009, and CPUE by area 1977-2005"),
+    )
+    catchability: tuple[float, float, float] = parameter(
+        PUBLISHED_CATCHABILITY,
+        "q, each area's CPUE for a tonne of exploitable biomass",
+        unit="kg/trap/t",
+        origin=published(OMP_PAPER),
+        above=0,
+    )
+    previous_tac: float | None = parameter(
+        None,
+        "The TAC of the season before the first",
+        unit="t",
+        origin=assumed("that season's catch: 345 t in the bundled estimates"),
+        at_least=0,
+    )
+    recruitment_scale: float = parameter(
+        1.0, "Multiplies all future recruitment, for robustness trials", unit="1", at_least=0
+    )
+
+    _fit: Estimates = attrs.field(init=False, eq=False, repr=False)
+    _dynamics: Dynamics = attrs.field(init=False, eq=False, repr=False)
+
+    @_fit.default
+    def _read(self) -> Estimates:
+        return read_estimates(self.estimates or BUNDLED, self.variant)
+
+    @_dynamics.default
+    def _schedules(self) -> Dynamics:
+        return Dynamics(self._fit.assumptions)
+
+    @property
+    def layout(self) -> Layout:
+        return Layout(
+            first_year=self._fit.first_year,
+            components=AREAS,
+            stock=STOCK,
+            observed=CPUE_SERIES,
+            outputs=[Output("depletion", "1", "Spawning biomass over its unfished level")],
+            draws=self._fit.draws,
+            catch_shares=self._fit.assumptions.catch_shares,
+            headline=(
+                "mean_catch",
+                "biomass_ratio",
+                "last_biomass_ratio",
+                "risk",
+                "catch_variation",
+            ),
+            caveat=CAVEAT,
+        )
+
+    def start(self, random: RandomStreams) -> tuple[State, Mapping[str, Array]]:
+        fit, dynamics = self._fit, self._dynamics
+        picks = random.draw_indices(fit.draws)
+
+        def picked(values: Array) -> Array:
+            return values.take(picks, axis=-1)
+
+        state = State(
+            Stock(picked(fit.numbers), picked(fit.unfished_recruits)),
+            self.recruitment_scale * dynamics.recruitment_multipliers(random.normal("recruitment")),
+            dynamics.selectivity_multipliers(_by_area(random, "selectivity")),
+            self._cpue_per_tonne(_by_area(random, "cpue")),
+        )
+        # Rows count back from the last season, so a longer history keeps the same recent errors.
+        past_noise = _by_area(random, "past cpue", rows=len(fit.past_years))[::-1]
+        past_cpue = picked(fit.apparent_biomass) * self._cpue_per_tonne(past_noise)
+        spawning = picked(fit.spawning_biomass)
+        previous_tac = fit.last_catch if self.previous_tac is None else self.previous_tac
+        return state, {
+            "biomass": picked(fit.biomass),
+            "spawning_biomass": spawning,
+            "depletion": spawning.sum(axis=1) / dynamics.capacity(state.stock),
+            "tac": np.full((1, 1), previous_tac),
+            **_reported(past_cpue),
+        }
+
+    def advance(
+        self, state: State, year: int, allocated: Array, limits: Mapping[str, Array]
+    ) -> Mapping[str, Array]:
+        step = year - self._fit.first_year
+        outcome = self._dynamics.fish(
+            state.stock, allocated, state.selectivity[step], state.recruitment[step]
+        )
+        spawning = outcome.spawning_biomass
+        return {
+            "catch": outcome.catch,
+            "biomass": outcome.biomass,
+            "spawning_biomass": spawning,
+            "depletion": spawning.sum(axis=0) / self._dynamics.capacity(state.stock),
+            **_reported(outcome.apparent_biomass * state.cpue_per_tonne[step]),
+        }
+
+    def default_statistics(self, years: range) -> Mapping[str, Mapping[str, Any]]:
+        past = self._fit.past_years
+        base = BASE_YEAR if BASE_YEAR in past else past[-1]
+        spawning = {"variable": "spawning_biomass", "reference_years": [base, base]}
+        if base == BASE_YEAR and TARGET_YEAR in years:
+            ratio = {"biomass_ratio": {"kind": "biomass-ratio", "year": TARGET_YEAR, **spawning}}
+        else:
+            ratio = {"last_biomass_ratio": {"kind": "biomass-ratio", **spawning}}
+        return {
+            **super().default_statistics(years),
+            **ratio,
+            "risk": {"kind": "risk", "type": 2, "fraction": 0.8, **spawning},
+        }
+
+    def _cpue_per_tonne(self, noise: Array) -> Array:
+        """Catchability times a lognormal error whose median is 1, (year, area, sim)."""
+        spread = np.array(self._fit.assumptions.cpue_sd)[:, np.newaxis]
+        per_tonne: Array = np.array(self.catchability)[:, np.newaxis] * np.exp(spread * noise)
+        return per_tonne
+
+
+def _by_area(random: RandomStreams, name: str, rows: int | None = None) -> Array:
+    return np.stack([random.normal(f"{name} {area}", rows) for area in AREAS], axis=1)
+
+
+def _reported(cpue: Array) -> dict[str, Array]:
+    """Split CPUE, (..., area, sim), into its named series."""
+    return {
+        series.name: np.maximum(cpue[..., area, :], LOWEST_CPUE)
+        for area, series in enumerate(CPUE_SERIES)
+    }
