@@ -11,7 +11,7 @@ _PROJECTION = published(
     "de Moor, A simple age-based projection model to explore the impact of alternative sardine "
     "catches on the west coast of South Africa during 2016"
 )
-_ASSESSMENT = published(
+ASSESSMENT = published(
     "de Moor and Butterworth 2016, Assessment of the South African sardine resource using data "
     "from 1984-2015"
 )
@@ -31,7 +31,7 @@ class Biology:
         1.0,
         "Sardine natural mortality at age 0",
         unit="1/year",
-        origin=_ASSESSMENT,
+        origin=ASSESSMENT,
         at_least=0,
         at_most=5,
     )
@@ -103,7 +103,7 @@ class Biology:
         (2000, 2002),
         "First and last year of the west's peak recruitment, left out of its curve",
         unit="year",
-        origin=_ASSESSMENT,
+        origin=ASSESSMENT,
     )
     movement_years: tuple[int, int] = parameter(
         (2006, 2015),

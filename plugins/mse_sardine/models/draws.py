@@ -1,5 +1,6 @@
 """Sets of parameters and history for the sardine models, one for each draw."""
 
+import json
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -26,6 +27,14 @@ def _as_arrays(values: Mapping[str, Any]) -> dict[str, Array]:
     return arrays
 
 
+def _as_settings(settings: Mapping[str, Any] | str) -> dict[str, Any]:
+    """Files hold the settings as JSON."""
+    try:
+        return dict(json.loads(settings) if isinstance(settings, str) else settings)
+    except (TypeError, ValueError):
+        raise InputError('fitted_with must be JSON, such as {"adult_mortality": 0.8}.') from None
+
+
 @attrs.frozen(eq=False)
 class Draws:
     """Equally likely parameter sets, such as a posterior sample.
@@ -37,7 +46,9 @@ class Draws:
     years: range
     source: str = attrs.field(default="", kw_only=True)
     """Where they came from."""
-    fitted_with: Mapping[str, Any] = attrs.field(factory=dict, kw_only=True, repr=False)
+    fitted_with: Mapping[str, Any] = attrs.field(
+        factory=dict, converter=_as_settings, kw_only=True, repr=False
+    )
     """The fixed quantities of the fit, so that a model can say where it departs from them."""
 
     def __attrs_post_init__(self) -> None:

@@ -1,43 +1,122 @@
-"""Draws on disk."""
+"""Draws as netCDF, an xarray Dataset or a table."""
 
+import json
+import os
 from functools import cache
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from mse_core import InputError
+from mse_core import Array, InputError, written_whole
 from mse_sardine.models.draws import Draws
+from mse_sardine.models.draws_tables import read_draws_table, write_draws_table
+from mse_sardine.models.quantities import QUANTITIES, ages_of
 
+if TYPE_CHECKING:
+    import xarray as xr
 
-def read_draws(path: Path) -> Draws:
-    """Read a draws file."""
-    raise InputError(f"{path}: draws files cannot be read yet.")
+NETCDF_SUFFIXES = (".nc", ".nc4", ".cdf")
+TONNES_IN = {"t": 1.0, "tonnes": 1.0, "kt": 1e3, "kg": 1e-3}
 
 
 @cache
 def bundled_draws() -> Draws:
-    """Return one draw from a trial fit. Its history is a placeholder except in 2007 and 2015."""
-    years = range(1984, 2016)
-    weights = np.array([36.79, 84.44, 97.41, 100.07, 100.58]) * 1000
-    west = np.array([2.283, 0.433, 0.153, 0.055, 0.013])
-    south = np.array([5.483, 2.547, 0.610, 0.355, 0.210])
-    values: dict[str, object] = {"south_contribution": 0.08, "anchovy_survey_bias": 0.67}
-    values |= {"movement_mean": -0.41, "movement_sd": 0.73, "movement_ratio": 0.65}
-    values |= {"movement_correlation": 0.0, "movement_residual": 0.0}
-    for stock, numbers, maturity, mean, low, curve in [
-        ("west", west, (0.11, 0.16), 492e3, (70e3, 9e3), (17, 23e3, 0.8, 0.19)),
-        ("south", south, (0.19, 0.42), 547e3, (376e3, 149e3), (2.7, 23e3, 0.98, 0)),
-        ("all", west + south, (0.17, 0.38), 1039e3, (446e3, 158e3), (22, 60e3, 0.7, 0.19)),
-        ("anchovy", np.array([200, 70, 50, 12]), (1, 1), 2045e3, (4e6, 0), (1200, 2e6, 0.7, 0.2)),
-    ]:
-        weight = np.array([10, 14, 16, 18]) * 1000 if stock == "anchovy" else weights
-        mature = np.array([maturity[0], *[maturity[1]] * (len(numbers) - 1)])
-        biomass, spawning = np.full(32, mean), np.full(32, mean * maturity[1])
-        biomass[23], spawning[23] = low
-        biomass[-1], spawning[-1] = (numbers * weight).sum(), (numbers * weight * mature).sum()
-        values |= {f"{stock}_numbers": numbers, f"{stock}_biomass": biomass}
-        if stock != "anchovy":
-            values |= {f"{stock}_maturity": mature, f"{stock}_spawning_biomass": spawning}
-        names = ("maximum", "spawners", "sd", "correlation", "residual")
-        values |= {f"{stock}_recruitment_{n}": v for n, v in zip(names, (*curve, 0), strict=True)}
-    return Draws({name: [value] for name, value in values.items()}, years, source="trial fit")
+    """Return the estimates that the sardine models use by default."""
+    return read_draws(Path(__file__).with_name("estimates.nc"))
+
+
+def read_draws(source: "str | os.PathLike[str] | xr.Dataset") -> Draws:
+    """Read draws from a netCDF file, a table with a row for each draw, or an xarray Dataset."""
+    if not isinstance(source, str | os.PathLike):
+        return _from_dataset(source)
+    path = Path(source)
+    if path.suffix.lower() not in NETCDF_SUFFIXES:
+        return read_draws_table(path)
+    import xarray as xr
+
+    if not path.is_file():
+        raise InputError(f"{path}: no such file.")
+    try:
+        dataset = xr.load_dataset(path, engine="netcdf4")
+    except (OSError, ValueError, RuntimeError):
+        raise InputError(f"{path}: cannot be read as netCDF. Name a table .csv or .xlsx.") from None
+    try:
+        return _from_dataset(dataset)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+
+
+def check_draws_path(path: Path) -> None:
+    """Refuse a name that `write_draws` cannot write."""
+    if path.suffix.lower() not in (*NETCDF_SUFFIXES, ".csv") or path.is_dir():
+        raise InputError(f"{path}: draws are written to a file that ends in .nc or .csv.")
+
+
+def write_draws(draws: Draws, path: str | os.PathLike[str]) -> None:
+    """Write draws whole, as netCDF or CSV according to the file's name."""
+    path = Path(path)
+    check_draws_path(path)
+    if path.suffix.lower() == ".csv":
+        write_draws_table(draws, path)
+        return
+    import xarray as xr
+
+    dataset = xr.Dataset(
+        attrs={"source": draws.source, "fitted_with": json.dumps(dict(draws.fitted_with))}
+    )
+    for name, values in draws.values.items():
+        quantity, dimensions = QUANTITIES[name], _dimensions(name)
+        about = {"units": quantity.unit, "long_name": quantity.description}
+        dataset[name] = (dimensions, values, about)
+        if quantity.axis:
+            dataset.coords[dimensions[1]] = list(draws.labels(name))
+            dataset[name].encoding = {"zlib": True, "complevel": 9, "shuffle": True}
+    with written_whole(path) as partial:
+        dataset.to_netcdf(partial, engine="netcdf4")
+
+
+def _dimensions(name: str) -> tuple[str, ...]:
+    axis = QUANTITIES[name].axis
+    if axis == "age" and name.startswith("anchovy"):
+        return ("draw", "anchovy_age")
+    return ("draw", axis) if axis else ("draw",)
+
+
+def _from_dataset(dataset: "xr.Dataset") -> Draws:
+    if "draw" not in dataset.dims or "year" not in dataset.indexes:
+        raise InputError("the draws need a dimension `draw` and a coordinate `year`.")
+    dataset = dataset.sortby("year")
+    years = dataset["year"].to_numpy()
+    if years.dtype.kind not in "iuf" or not len(years) or not (np.diff(years) == 1).all():
+        raise InputError("`year` must hold each year of the history once, as a number.")
+    return Draws(
+        {name: _values(dataset, name) for name in QUANTITIES if name in dataset},
+        range(int(years[0]), int(years[-1]) + 1),
+        source=str(dataset.attrs.get("source", "")),
+        fitted_with=dataset.attrs.get("fitted_with", {}),
+    )
+
+
+def _values(dataset: "xr.Dataset", name: str) -> Array:
+    """Return a variable with the draw first. Chains are joined, and a constant is repeated."""
+    variable, (_, *axes) = dataset[name], _dimensions(name)
+    samples = [dimension for dimension in ("chain", "draw") if dimension in dataset.dims]
+    if set(variable.dims) - set(samples) != set(axes) or variable.dtype.kind not in "iuf":
+        raise InputError(
+            f"{name} must be numbers with the dimensions ({', '.join(_dimensions(name))}), not "
+            f"{variable.dtype} with ({', '.join(map(str, variable.dims))})."
+        )
+    if QUANTITIES[name].axis == "age" and axes[0] in variable.coords:
+        variable, ages = variable.sortby(axes[0]), ages_of(name)
+        if variable[axes[0]].to_numpy().tolist() != list(ages):
+            raise InputError(f"{name} must have the ages {ages[0]} to {ages[-1]}, and no others.")
+    absent = {each: dataset.sizes[each] for each in samples if each not in variable.dims}
+    values: Array = variable.expand_dims(absent).transpose(*samples, *axes).to_numpy().astype(float)
+    values = values.reshape(np.prod(values.shape[: len(samples)]), *values.shape[len(samples) :])
+    if QUANTITIES[name].unit != "t":
+        return values
+    unit = str(variable.attrs.get("units", "t"))
+    if unit not in TONNES_IN:
+        raise InputError(f"the units of {name} must be t, kt or kg, not '{unit}'.")
+    return values * TONNES_IN[unit]

@@ -59,7 +59,10 @@ class RecruitHistory:
 
     @classmethod
     def of(cls, draws: Draws, stock: str, biology: Biology) -> "RecruitHistory":
-        """Leave out gaps, negligible recruitment and, where the west is part of it, the peak."""
+        """Leave out gaps, negligible recruitment and, where the west is part of it, the peak.
+
+        The first November goes too: its spawners are a free starting value of the fit.
+        """
         years = np.array(draws.years[:-1], dtype=float)
         recruits = draws[f"{stock}_recruits"].T[:-1]
         if stock == "west":
@@ -68,7 +71,7 @@ class RecruitHistory:
         else:
             name = "anchovy_biomass" if stock == "anchovy" else f"{stock}_spawning_biomass"
             spawners = draws[name].T[:-1]
-        usable = (recruits > 0).all(axis=1) & (spawners > 0).all(axis=1)
+        usable = (years > years[0]) & (recruits > 0).all(axis=1) & (spawners > 0).all(axis=1)
         if usable.any():
             typical = np.median(recruits, axis=1)
             usable &= typical > NEGLIGIBLE_SHARE_OF_MEDIAN * np.median(typical[usable])

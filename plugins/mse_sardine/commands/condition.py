@@ -1,0 +1,115 @@
+"""`mse sardine condition`."""
+
+import tomllib
+from pathlib import Path
+from typing import Annotated, Any
+
+import attrs
+import typer
+from rich.console import Console
+from rich.progress import Progress
+
+from mse_core import InputError, suggest
+from mse_core.console import JsonFlag, print_json, print_table, warn
+from mse_core.tables import DecimalOption, EncodingOption, TableFormat
+from mse_sardine.conditioning.assessment import read_assessment
+from mse_sardine.conditioning.options import FitOptions
+from mse_sardine.conditioning.run import DEFAULT_DRAWS, MODELS, condition
+from mse_sardine.models.draws_files import check_draws_path, write_draws
+
+
+def condition_command(
+    totals: Annotated[
+        Path, typer.Option(help="Sardine of both coasts: year, catch_t, total_biomass_t.")
+    ],
+    components: Annotated[
+        Path,
+        typer.Option(
+            help="Sardine by coast: year, ssb_west_t, ssb_south_t, recruits_west_billions, "
+            "recruits_south_billions. Recruits go by the November of spawning."
+        ),
+    ],
+    west_survey: Annotated[Path, typer.Option(help="The November west survey: year, biomass_t.")],
+    anchovy: Annotated[
+        Path, typer.Option(help="Anchovy: year, catch_t, total_biomass_t, recruits_billions.")
+    ],
+    out: Annotated[Path, typer.Option(help="The draws file to write: .nc or .csv.")] = Path(
+        "sardine-draws.nc"
+    ),
+    plots: Annotated[
+        Path | None, typer.Option(help="The folder for the plots. The default is that of --out.")
+    ] = None,
+    draws: Annotated[int, typer.Option(help="The number of draws.")] = DEFAULT_DRAWS,
+    seed: Annotated[int, typer.Option(help="The seed of the bootstrap.")] = 1,
+    settings: Annotated[
+        list[str] | None,
+        typer.Option("--set", metavar="NAME=VALUE", help="Change the biology or a fit option."),
+    ] = None,
+    as_json: JsonFlag = False,
+    decimal: DecimalOption = None,
+    encoding: EncodingOption = None,
+) -> None:
+    """Fit the sardine and anchovy operating models to an assessment's series."""
+    from mse_core.plots import save_figure
+
+    check_draws_path(out)
+    if out.resolve() in [table.resolve() for table in (totals, components, west_survey, anchovy)]:
+        raise InputError(f"{out}: that is one of the input tables. Choose another --out.")
+    options = _options(settings or [])
+    assessment = read_assessment(
+        totals=totals,
+        components=components,
+        west_survey=west_survey,
+        anchovy=anchovy,
+        reading=TableFormat(decimal=decimal, encoding=encoding),
+    )
+    with Progress(console=Console(stderr=True), transient=True) as bar:
+        task = bar.add_task("Fitting", total=len(MODELS) * draws)
+        result = condition(
+            assessment, options, draws=draws, seed=seed, progress=lambda n: bar.advance(task, n)
+        )
+    write_draws(result.draws, out)
+    folder = plots or out.parent
+    for model in MODELS:
+        save_figure(result.plot(model), folder / f"{out.stem}-{model}.png")
+    if as_json:
+        print_json({"draws": draws, "models": result.summary(), "warnings": result.warnings})
+    else:
+        for model, fit in result.summary().items():
+            _show(model, fit, draws)
+    for warning in result.warnings:
+        warn(f"Warning: {warning}")
+    warn(f"Wrote {out} and {folder / out.stem}-*.png. Name the file as a sardine model's `draws`.")
+
+
+def _options(settings: list[str]) -> FitOptions:
+    known, chosen = attrs.fields_dict(FitOptions), dict[str, Any]()
+    for setting in settings:
+        name = setting.partition("=")[0].strip()
+        if name not in known:
+            raise InputError(f"--set {setting}: there is no such setting. {suggest(name, known)}")
+        try:
+            chosen[name] = tomllib.loads(setting)[name]
+        except tomllib.TOMLDecodeError:
+            raise InputError(f"--set {setting}: write a value like 0.5 or [2006, 2015].") from None
+    return FitOptions(**chosen)
+
+
+def _show(model: str, fit: dict[str, Any], draws: int) -> None:
+    print_table(
+        ["Series", "Years", "RMS log error", "Assumed", "Mean log error"],
+        [
+            [
+                name,
+                str(series["years"]),
+                *(
+                    f"{series[key]:.2f}"
+                    for key in ("rms_log_error", "assumed_sd", "mean_log_error")
+                ),
+            ]
+            for name, series in fit["series"].items()
+        ],
+        title=f"{model}: converged in {fit['iterations']} steps, "
+        f"chi-square {fit['chi_square']:.0f} on {fit['degrees_of_freedom']} d.f.\n"
+        f"{draws - fit['unconverged_draws']:,} of {draws:,} draws converged",
+    )

@@ -1,0 +1,1 @@
+"""Fitting the sardine and anchovy models to the series of an assessment."""

@@ -1,0 +1,114 @@
+"""One model's fit, its bootstrap, and how well it matches the data."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import attrs
+import numpy as np
+
+from mse_core import Array, InputError, RandomStreams
+from mse_sardine.conditioning.estimation import Hindcast, Objective
+
+# Few enough that their Jacobians stay in a processor's cache.
+DRAWS_AT_ONCE = 25
+MOST_CATCH_MISSED = 0.05
+
+
+@attrs.frozen(eq=False, kw_only=True)
+class SeriesFit:
+    """One series: the data and best fit, (year,), and the draws, (year, draw)."""
+
+    name: str
+    observed: Array
+    fitted: Array
+    drawn: Array
+    assumed_sd: float
+
+    @property
+    def residuals(self) -> Array:
+        """Log observed less log fitted, with NaN in gaps."""
+        return np.log(self.observed / self.fitted)
+
+    @property
+    def error(self) -> float:
+        """The root mean square of the residuals."""
+        return float(np.sqrt(np.nanmean(self.residuals**2)))
+
+
+@attrs.frozen(eq=False, kw_only=True)
+class ModelFit:
+    """What the optimiser found for one model."""
+
+    name: str
+    iterations: int
+    chi_square: float
+    degrees_of_freedom: int
+    unconverged_draws: int
+    series: list[SeriesFit] = attrs.field(repr=False)
+    history: Mapping[str, Array] = attrs.field(repr=False)
+    """What the hindcast reports, with the draw last."""
+
+    def summary(self) -> dict[str, Any]:
+        """Return the convergence, and the size of each series' log residuals."""
+        return {
+            "iterations": self.iterations,
+            "chi_square": self.chi_square,
+            "degrees_of_freedom": self.degrees_of_freedom,
+            "unconverged_draws": self.unconverged_draws,
+            "series": {
+                series.name: {
+                    "years": int(np.isfinite(series.residuals).sum()),
+                    "assumed_sd": series.assumed_sd,
+                    "rms_log_error": series.error,
+                    "mean_log_error": float(np.nanmean(series.residuals)),
+                }
+                for series in self.series
+            },
+        }
+
+
+def fit_model(
+    name: str,
+    stocks: tuple[str, ...],
+    hindcast: Hindcast,
+    random: RandomStreams,
+    progress: Callable[[int], object],
+) -> ModelFit:
+    """Find the best fit, then one more for each of the simulations of `random`."""
+    objective = Objective(hindcast)
+    best = objective.best_fit()
+    fitted = objective.history(best.parameters)
+    if not best.converged[0] or fitted["missed"].max() > MOST_CATCH_MISSED:
+        problem = "cannot supply the catch" if best.converged[0] else "did not converge"
+        raise InputError(
+            f"the {name} fit {problem}. Check the units of catch, biomass and recruits."
+        )
+    noise = random.normal(name, len(objective.centre))
+    refits = []
+    for first in range(0, random.size, DRAWS_AT_ONCE):
+        refits.append(objective.bootstrap(best, noise[:, first : first + DRAWS_AT_ONCE]))
+        progress(len(refits[-1].squares))
+    history = objective.history(np.hstack([refit.parameters for refit in refits]))
+    series = []
+    for key, term in {**objective.data, "recruits": objective.priors["recruits"]}.items():
+        parts = {f"{stock}_{key}": np.s_[:, index] for index, stock in enumerate(stocks)}
+        series += [
+            SeriesFit(
+                name=label,
+                observed=np.exp(term.centre[part]),
+                fitted=fitted[key][part][:, 0],
+                drawn=history[key][part],
+                assumed_sd=term.sd,
+            )
+            for label, part in (parts if term.centre.ndim == 2 else {key: np.s_[:]}).items()
+            if not np.isnan(term.centre[part]).all()
+        ]
+    return ModelFit(
+        name=name,
+        iterations=best.iterations,
+        chi_square=float(best.squares[0]),
+        degrees_of_freedom=len(objective.centre) - objective.size,
+        unconverged_draws=sum(int((~refit.converged).sum()) for refit in refits),
+        series=series,
+        history=history,
+    )
