@@ -1,18 +1,18 @@
 """Running batches on a dask.distributed cluster, with no shared disk."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 from mse_core.engine.plan import Plan
 from mse_core.errors import InputError, MseError, PluginError
-from mse_core.running.execution import Parcel, Save, Task, drain, pack, run_parcel, unpack
+from mse_core.running.execution import Finished, Parcel, Save, Task, drain, pack, run_parcel, unpack
 
 CONNECTION_SECONDS = 10
 # A batch queue can be slow to start its first worker.
 WORKER_SECONDS = 600
 
 
-def run_on_cluster(plan: Plan, tasks: Sequence[Task], save: Save, address: str) -> Iterator[Task]:
+def run_on_cluster(plan: Plan, tasks: Sequence[Task], save: Save, address: str) -> Finished:
     """Check every worker's code, then run the tasks. Dask reruns those of a worker that dies."""
     try:
         import distributed

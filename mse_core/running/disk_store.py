@@ -7,6 +7,7 @@ only after its trajectories have reached the disk.
 
 import os
 import shutil
+import zipfile
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -23,14 +24,17 @@ from mse_core.engine.batch import BatchResult
 from mse_core.engine.plan import Plan
 from mse_core.errors import InputError
 from mse_core.files import written_whole
+from mse_core.results.reading import Results, open_results
 from mse_core.results.schema import group_name, placed_arrays, trial_skeleton, trial_variables
-from mse_core.running.memory_store import stored_bytes
+from mse_core.running.fingerprint import fingerprint
+from mse_core.running.output_folder import publish, working_folder
 
 
 @attrs.frozen
 class DiskStore:
     """The working folder of one study. Local workers get a copy, and save for themselves."""
 
+    out: Path
     folder: Path
     trials: Sequence[str]
     batches: Sequence[range]
@@ -38,13 +42,14 @@ class DiskStore:
     """For each trial, the procedure and statistic of each array in a batch's statistics file."""
 
     @classmethod
-    def prepare(cls, folder: Path, plan: Plan, batches: Sequence[range]) -> "DiskStore":
-        """Take up the work in `folder`, which is named for the study, or begin it."""
+    def prepare(cls, out: Path, plan: Plan, batches: Sequence[range]) -> "DiskStore":
+        """Take up this study's unfinished work in the output folder, or begin it."""
+        folder = working_folder(out, fingerprint(plan))
         keys = {
             name: [(p, s) for p, applying in trial.job.statistics.items() for s in applying]
             for name, trial in plan.trials.items()
         }
-        store = cls(folder, list(plan.trials), batches, keys)
+        store = cls(out, folder, list(plan.trials), batches, keys)
         with store._writing():
             if not store._can_resume():
                 shutil.rmtree(folder, ignore_errors=True)
@@ -56,7 +61,7 @@ class DiskStore:
         return self.folder / "unfinished.nc"
 
     def is_done(self, trial: str, sims: range) -> bool:
-        return self._values_file(trial, sims).is_file()
+        return zipfile.is_zipfile(self._values_file(trial, sims))
 
     def save(self, batch: BatchResult) -> None:
         with self._writing():
@@ -76,8 +81,9 @@ class DiskStore:
                 parts.append(archive[member])
         return np.concatenate(parts, axis=-1)
 
-    def finish(self, attributes: Mapping[str, Any]) -> None:
-        """Write the root attributes, under another name since a kill could damage the file."""
+    def finish(self, attributes: Mapping[str, Any]) -> Results:
+        """Write the root attributes, and publish the results."""
+        # Under another name meanwhile, since a kill now could damage the file.
         finishing = self.folder / "finishing.nc"
         with self._writing():
             self.file.replace(finishing)
@@ -85,6 +91,8 @@ class DiskStore:
                 root.setncatts(attributes)
             _flush(finishing)
             finishing.replace(self.file)
+        publish(self.file, self.out)
+        return open_results(self.out)
 
     def _values_file(self, trial: str, sims: range) -> Path:
         return self.folder / f"{self.trials.index(trial)}-{sims.start}-{sims.stop}.npz"
@@ -98,12 +106,6 @@ class DiskStore:
 
     def _lay_out(self, plan: Plan) -> None:
         self.folder.mkdir(parents=True)
-        size, free = stored_bytes(plan), shutil.disk_usage(self.folder).free
-        if size > free:
-            raise InputError(
-                f"the results would take {size / 1e9:,.2f} GB, and the limit is the "
-                f"{free / 1e9:,.2f} GB free on this disk. Use fewer sims, or --statistics-only."
-            )
         sims = plan.scenario.sims
         with written_whole(self.file) as partial:
             groups = {
@@ -136,7 +138,7 @@ class DiskStore:
             yield
         except (OSError, RuntimeError) as error:
             raise InputError(
-                f"{self.folder.parent.parent}: cannot write the results ({error}). If the disk is "
+                f"{self.out}: cannot write the results ({error}). If the disk is "
                 "full, free some space: the same command then carries on."
             ) from error
 

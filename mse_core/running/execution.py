@@ -6,7 +6,7 @@ import pickle
 import signal
 import sys
 import threading
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Generator, Mapping, Sequence
 from concurrent.futures import FIRST_COMPLETED, ProcessPoolExecutor, wait
 from concurrent.futures.process import BrokenProcessPool
 from itertools import islice
@@ -22,6 +22,9 @@ from mse_core.running.code_identity import code_identity, modules_used, travels_
 
 Task = tuple[str, range]
 """A trial's name and a batch of its simulations."""
+
+Finished = Generator[Task, None, None]
+"""Each task, once it is run and saved."""
 
 Save = Callable[[BatchResult], None]
 
@@ -71,8 +74,8 @@ def run_parcel(parcel: Parcel, sims: range, save: Save | None = None) -> BatchRe
     return batch if save is None else save(batch)
 
 
-def run_here(plan: Plan, tasks: Sequence[Task], save: Save) -> Iterator[Task]:
-    """Run and save each task, and yield it when it is done."""
+def run_here(plan: Plan, tasks: Sequence[Task], save: Save) -> Finished:
+    """Run the tasks in this process."""
     for trial, sims in tasks:
         save(run_batch(plan.trials[trial].job, sims))
         yield trial, sims
@@ -80,7 +83,7 @@ def run_here(plan: Plan, tasks: Sequence[Task], save: Save) -> Iterator[Task]:
 
 def run_in_processes(
     plan: Plan, tasks: Sequence[Task], save: Save, workers: int, *, workers_save: bool
-) -> Iterator[Task]:
+) -> Finished:
     """Run the tasks in local processes, started afresh as they are on every system."""
     parcels = pack(plan)
     pool = ProcessPoolExecutor(workers, multiprocessing.get_context("spawn"), _prepare_worker)
@@ -111,7 +114,7 @@ def drain(
     wait_for_any: Callable[[list[Any]], Any],
     at_once: int,
     save: Save,
-) -> Iterator[Task]:
+) -> Finished:
     """Keep only a few tasks in flight, so that finished batches never pile up in memory."""
     waiting = iter(tasks)
     running: dict[Any, Task] = {}

@@ -1,6 +1,5 @@
 """Keeping a run's batches in memory."""
 
-import math
 from collections.abc import Mapping
 from typing import Any
 
@@ -10,30 +9,14 @@ from numpy.typing import NDArray
 
 from mse_core.engine.batch import BatchResult
 from mse_core.engine.plan import Plan
-from mse_core.errors import InputError
+from mse_core.results.reading import Results
 from mse_core.results.schema import group_name, placed_arrays, trial_skeleton, trial_variables
-
-MOST_BYTES = 4e9
-
-
-def stored_bytes(plan: Plan) -> int:
-    """Return the size of a plan's trajectories."""
-    return sum(
-        math.prod(variable.shape) * np.dtype(variable.dtype).itemsize
-        for trial in plan.trials.values()
-        for variable in trial_variables(trial, plan.scenario.sims).values()
-    )
 
 
 class MemoryStore:
     """Arrays for every trial, filled as batches arrive in any order."""
 
     def __init__(self, plan: Plan) -> None:
-        if (size := stored_bytes(plan)) > MOST_BYTES:
-            raise InputError(
-                f"the results would take {size / 1e9:,.0f} GB, and the limit in memory is "
-                f"{MOST_BYTES / 1e9:g} GB. Give `out` a folder, or set `statistics_only`."
-            )
         self._datasets = {}
         self._values: dict[tuple[str, str, str], dict[int, NDArray[Any]]] = {}
         for name, trial in plan.trials.items():
@@ -48,6 +31,9 @@ class MemoryStore:
             }
             self._datasets[name] = xr.Dataset(**skeleton)
 
+    def is_done(self, trial: str, sims: range) -> bool:
+        return False
+
     def save(self, batch: BatchResult) -> None:
         variables = self._datasets[batch.trial].variables
         for name, place, values in placed_arrays(batch, variables):
@@ -60,6 +46,6 @@ class MemoryStore:
         batches = self._values[statistic, trial, procedure]
         return np.concatenate([batches[first] for first in sorted(batches)], axis=-1)
 
-    def finish(self, attributes: Mapping[str, Any]) -> xr.DataTree:
+    def finish(self, attributes: Mapping[str, Any]) -> Results:
         groups = {group_name(name): xr.DataTree(data) for name, data in self._datasets.items()}
-        return xr.DataTree(xr.Dataset(attrs=attributes), children=groups)
+        return Results(xr.DataTree(xr.Dataset(attrs=attributes), children=groups))

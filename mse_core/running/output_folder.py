@@ -13,7 +13,7 @@ from mse_core.tables import write_table
 
 REPORT_FILE = "report.html"
 TABLES = ("performance", "reference_set", "differences", "tuning", "regret")
-_UNFINISHED = ".unfinished"
+UNFINISHED = ".unfinished"
 
 
 @contextmanager
@@ -37,7 +37,7 @@ def claimed(out: Path) -> Iterator[None]:
 
 def working_folder(out: Path, fingerprint: str) -> Path:
     """Return where this study's batches go, and discard those of any other study."""
-    folder = out / _UNFINISHED / fingerprint
+    folder = out / UNFINISHED / fingerprint
     for other in folder.parent.glob("*"):
         if other != folder:
             shutil.rmtree(other, ignore_errors=True)
@@ -69,4 +69,4 @@ def publish(finished: Path, out: Path) -> None:
             f"{error.filename2 or error.filename}: cannot be replaced: {error.strerror}. "
             "Close any program that has it open, and run the same command again."
         ) from error
-    shutil.rmtree(out / _UNFINISHED, ignore_errors=True)
+    shutil.rmtree(out / UNFINISHED, ignore_errors=True)

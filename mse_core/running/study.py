@@ -1,8 +1,7 @@
 """A whole run: plan, tune, simulate, compare and store."""
 
-import math
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import ExitStack, closing
+from collections.abc import Callable, Sequence
+from contextlib import closing, nullcontext
 from pathlib import Path
 from typing import Any
 
@@ -10,25 +9,21 @@ import attrs
 
 from mse_core.analysis.regret import regret_table
 from mse_core.analysis.tuning import tune_planned, with_parameter
-from mse_core.engine.batch import DEFAULT_BATCH_SIZE, split_into_batches
+from mse_core.engine.batch import split_into_batches
 from mse_core.engine.plan import Plan, make_plan
 from mse_core.errors import InputError, located
-from mse_core.results.reading import Results, open_results
+from mse_core.results.reading import Results
 from mse_core.results.summary import summarise
 from mse_core.running.cluster import run_on_cluster
 from mse_core.running.code_identity import package_versions
 from mse_core.running.disk_store import DiskStore
-from mse_core.running.execution import Task, run_here, run_in_processes
-from mse_core.running.fingerprint import fingerprint
+from mse_core.running.execution import Finished, Task, run_here, run_in_processes
 from mse_core.running.memory_store import MemoryStore
-from mse_core.running.output_folder import claimed, publish, working_folder
+from mse_core.running.output_folder import claimed
+from mse_core.running.sizes import batch_size, require_room
 from mse_core.scenario.objects import Scenario
-from mse_core.streams import BLOCK_SIZE
 
 MAX_WORKERS = 256
-# The default batch shrinks to keep its trajectories within this. A chosen one may take more.
-_BATCH_BYTES = 250e6
-_LARGEST_BATCH_BYTES = 16e9
 
 Progress = Callable[[str, int, int], None]
 
@@ -53,38 +48,27 @@ def run(
     _check_options(scenario, batch, workers, scheduler)
     report = progress or (lambda *_: None)
     plan = make_plan(scenario, keep_trajectories=not statistics_only)
-    batches = split_into_batches(scenario.sims, _batch_size(plan, batch))
-    with ExitStack() as stack:
-        if out is not None:
-            stack.enter_context(claimed(Path(out)))
+    batches = split_into_batches(scenario.sims, batch_size(plan, batch))
+    folder = None if out is None else Path(out)
+    with nullcontext() if folder is None else claimed(folder):
+        require_room(plan, folder)
         plan, tuning, regret = _tuned(plan, report)
+        store = MemoryStore(plan) if folder is None else DiskStore.prepare(folder, plan, batches)
         tasks = [(trial, sims) for trial in plan.trials for sims in batches]
-        store: MemoryStore | DiskStore
-        if out is None:
-            store = MemoryStore(plan)
-        else:
-            store = disk = DiskStore.prepare(
-                working_folder(Path(out), fingerprint(plan)), plan, batches
-            )
-            tasks = [task for task in tasks if not disk.is_done(*task)]
+        tasks = [task for task in tasks if not store.is_done(*task)]
 
         total = scenario.sims * len(plan.trials)
         done = total - sum(len(sims) for _, sims in tasks)
         stage = "Resuming" if done else "Simulating"
         report(stage, done, total)
-        with closing(_execute(plan, tasks, store, workers, scheduler)) as finished:  # type: ignore[type-var]
+        with closing(_execute(plan, tasks, store, workers, scheduler)) as finished:
             for _, sims in finished:
                 done += len(sims)
                 report(stage, done, total)
 
         report("Estimating errors", 0, 1)
-        attributes = summarise(plan, store.per_simulation, tuning, regret, package_versions(plan))
-        if isinstance(store, MemoryStore):
-            return Results(store.finish(attributes))
-        store.finish(attributes)
-        assert out is not None
-        publish(store.file, Path(out))
-        return open_results(out)
+        versions = package_versions(plan)
+        return store.finish(summarise(plan, store.per_simulation, tuning, regret, versions))
 
 
 def _check_options(scenario: object, batch: int | None, workers: int, address: str | None) -> None:
@@ -96,24 +80,6 @@ def _check_options(scenario: object, batch: int | None, workers: int, address: s
         raise InputError(f"workers must be from 1 to {MAX_WORKERS}, not {workers}.")
     if workers > 1 and address is not None:
         raise InputError("give either workers or a scheduler, not both.")
-
-
-def _batch_size(plan: Plan, chosen: int | None) -> int:
-    bytes_per_sim = max(
-        sum(
-            array[..., 0].nbytes
-            for run in trial.rehearsal.values()
-            for array in run.values.values()
-        )
-        for trial in plan.trials.values()
-    )
-    if chosen is not None:
-        limit = int(_LARGEST_BATCH_BYTES / bytes_per_sim)
-        if min(chosen, plan.scenario.sims) > limit:
-            raise InputError(f"batch is too large for memory: the limit here is {limit:,}.")
-        return chosen
-    size = min(DEFAULT_BATCH_SIZE, math.ceil(_BATCH_BYTES / bytes_per_sim))
-    return size // BLOCK_SIZE * BLOCK_SIZE or size
 
 
 def _tuned(plan: Plan, report: Progress) -> tuple[Plan, list[dict[str, Any]], list[dict[str, Any]]]:
@@ -143,7 +109,7 @@ def _execute(
     store: MemoryStore | DiskStore,
     workers: int,
     scheduler: str | None,
-) -> Iterator[Task]:
+) -> Finished:
     if scheduler is not None:
         return run_on_cluster(plan, tasks, store.save, scheduler)
     if workers > 1:

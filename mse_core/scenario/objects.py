@@ -15,7 +15,7 @@ from mse_core.parameters import parameter as setting
 
 REFERENCE_SET = "reference set"
 MAX_SIMS = 1_000_000
-MAX_YEARS = 1_000
+MAX_YEARS = 500
 MAX_NAME_LENGTH = 80
 
 

@@ -1,0 +1,62 @@
+"""Who may import what."""
+
+import ast
+import importlib
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from mse_core.parameters import describe_parameters
+from mse_core.registry import Registry
+
+ROOT = Path(__file__).parents[2]
+PLUGINS = sorted(path.name for path in (ROOT / "plugins").glob("mse_*"))
+PUBLIC_MODULES = ["mse_core"] + [
+    f"mse_core.{name}" for name in ("console", "plots", "population", "tables", "testing")
+]
+
+
+def imports(folder):
+    """Yield each imported module of ours, with the name taken from it, if any."""
+    files = list(folder.rglob("*.py"))
+    assert files
+    for file in files:
+        for node in ast.walk(ast.parse(file.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.Import):
+                yield from ((a.name, None) for a in node.names if a.name.startswith("mse_"))
+            elif isinstance(node, ast.ImportFrom):
+                assert not node.level, file
+                if node.module.startswith("mse_"):
+                    yield from ((node.module, alias.name) for alias in node.names)
+
+
+def test_the_core_imports_no_plug_in():
+    assert {module.split(".")[0] for module, _ in imports(ROOT / "mse_core")} == {"mse_core"}
+
+
+@pytest.mark.parametrize("plugin", PLUGINS)
+def test_a_plug_in_imports_only_public_names(plugin):
+    allowed = PUBLIC_MODULES + (["mse_allocation"] if plugin == "mse_sardine" else [])
+    for module, name in imports(ROOT / "plugins" / plugin):
+        if module.split(".")[0] != plugin:
+            assert module in allowed
+            assert name in importlib.import_module(module).__all__
+
+
+def test_loading_the_command_and_every_plug_in_needs_no_heavy_library():
+    code = (
+        "import sys, mse_core.cli, mse_core.registry as r; assert not r.Registry().problems;"
+        "print(*{'xarray', 'pandas', 'scipy', 'matplotlib', 'netCDF4', 'dask'} & {*sys.modules})"
+    )
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).split() == []
+
+
+@pytest.mark.parametrize("entry", Registry().entries, ids=lambda entry: entry.kind)
+def test_every_bundled_parameter_is_described_and_every_default_has_an_origin(entry):
+    assert entry.summary
+    for info in describe_parameters(entry.implementation):
+        assert info.description, info.name
+        if not info.required and info.origin.basis != "assumed":
+            assert info.origin.source, info.name
