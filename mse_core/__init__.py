@@ -23,6 +23,7 @@ from mse_core.streams import RandomStreams
 if TYPE_CHECKING:
     from mse_core.advice.advising import AdviceReport, advise
     from mse_core.analysis.tuning import Tuned, tune
+    from mse_core.report.page import write_report
     from mse_core.results.reading import Results, open_results
     from mse_core.running.study import run
 else:
@@ -35,6 +36,7 @@ else:
         "open_results": "results.reading",
         "run": "running.study",
         "tune": "analysis.tuning",
+        "write_report": "report.page",
     }
 
     def __getattr__(name: str) -> object:
@@ -86,5 +88,6 @@ __all__ = [
     "run",
     "suggest",
     "tune",
+    "write_report",
     "written_whole",
 ]

@@ -10,6 +10,7 @@ from rich.console import Console
 from rich.progress import Progress
 
 from mse_core.cli.options import ScenarioArgument, SeedOption, SimsOption, chosen_scenario
+from mse_core.cli.report import report_after_run
 from mse_core.console import JsonFlag, print_json, say, warn
 from mse_core.errors import located
 from mse_core.registry import Registry
@@ -64,6 +65,8 @@ def run_command(
         else:
             print_summary(results)
             say(f"Results are in {out}")
+        if not no_report:
+            report_after_run(results, out)
 
 
 @contextmanager

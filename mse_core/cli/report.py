@@ -1,0 +1,46 @@
+"""`mse report`, and the report that follows a run."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from mse_core.console import JsonFlag, print_json, say, warn
+from mse_core.errors import MseError, describe_exception
+
+if TYPE_CHECKING:
+    from mse_core.results.reading import Results
+
+
+def report_command(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="The folder that a run wrote.")],
+    as_json: JsonFlag = False,
+) -> None:
+    """Write report.html again from stored results."""
+    from mse_core.results.reading import open_results
+
+    with open_results(folder) as results:
+        path = _write_into(folder if folder.is_dir() else folder.parent, results)
+    if as_json:
+        print_json({"report": path})
+    else:
+        say(f"The report is {path}")
+
+
+def report_after_run(results: "Results", out: Path) -> None:
+    """Write the report of a run whose results are already stored."""
+    try:
+        warn(f"The report is {_write_into(out, results)}")
+    except Exception as error:
+        problem = error if isinstance(error, MseError) else describe_exception(error)
+        raise MseError(
+            f"the results are safe in {out}, but the report failed. `mse report` tries again "
+            f"without a new run. {problem}"
+        ) from error
+
+
+def _write_into(folder: Path, results: "Results") -> Path:
+    from mse_core.report.page import write_report
+    from mse_core.running.output_folder import REPORT_FILE
+
+    return write_report(results, folder / REPORT_FILE)
