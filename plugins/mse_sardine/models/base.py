@@ -10,7 +10,7 @@ import numpy as np
 from mse_core import Array, Layout, OperatingModel, Output, RandomStreams, Series
 from mse_core.population import weighted_total
 from mse_sardine.models.dynamics import move_south
-from mse_sardine.models.future import Future, FutureRecruitment, november_noise, survey_error
+from mse_sardine.models.future import Future, FutureRecruitment, Picks, november_noise, survey_error
 from mse_sardine.models.recruitment import effective_spawners
 from mse_sardine.models.settings import Settings
 from mse_sardine.models.statistics import fishery_statistics
@@ -133,21 +133,22 @@ class SardineModel(Settings, OperatingModel[State]):
         }
         return values | ({"effective_spawning_biomass": spawners[0]} if len(spawners) > 1 else {})
 
-    def _future(self, random: RandomStreams, picks: Any) -> Future:
-        noise = anchovy_noise = None
-        if self.recruitment_noise:
-            # The one stock shares the west's stream, so that the two models' trials are paired.
-            streams = [f"{area} recruitment" for area in AREAS[: len(self.components)]]
-            noise = np.stack([november_noise(random, name) for name in streams], axis=1)
-            anchovy_noise = november_noise(random, "anchovy recruitment")
+    def _future(self, random: RandomStreams, picks: Picks) -> Future:
+        # The one stock shares the west's stream, so that the two models' trials are paired.
+        streams = [f"{area} recruitment" for area in AREAS[: len(self.components)]]
+        noise = np.stack([november_noise(random, name) for name in streams], axis=1)
+        anchovy_noise, varies = (
+            november_noise(random, "anchovy recruitment"),
+            self.recruitment_noise,
+        )
         errors = [survey_error(random, f"{area} survey", self.survey_cv) for area in AREAS]
         survey_multiplier = np.stack(errors, axis=1)
         survey_multiplier *= self.survey_bias * self._share_in_areas(random)
         return Future(
             spawning_weight=self._by_component("maturity", picks) * self.sardine.weight,
-            recruitment=FutureRecruitment.of(self.recruitment, self.curves, picks, noise),
+            recruitment=FutureRecruitment.of(self.recruitment, self.curves, picks, noise, varies),
             anchovy_recruitment=FutureRecruitment.of(
-                "beverton-holt", self.anchovy_curve, picks, anchovy_noise
+                "beverton-holt", self.anchovy_curve, picks, anchovy_noise, varies
             ),
             survey_multiplier=survey_multiplier,
             anchovy_survey_multiplier=self._picked("anchovy_survey_bias", picks)
@@ -160,14 +161,14 @@ class SardineModel(Settings, OperatingModel[State]):
         """Return the share of its component that each area's survey covers, (year, area, sim)."""
 
     @abstractmethod
-    def _movement(self, random: RandomStreams, picks: Any) -> tuple[Array, Array] | None:
+    def _movement(self, random: RandomStreams, picks: Picks) -> tuple[Array, Array] | None:
         """Return `Future.movement`."""
 
-    def _picked(self, name: str, picks: Any) -> Array:
+    def _picked(self, name: str, picks: Picks) -> Array:
         values: Array = self.estimates[name].T.take(picks, axis=-1)
         return values
 
-    def _by_component(self, name: str, picks: Any) -> Array:
+    def _by_component(self, name: str, picks: Picks) -> Array:
         values = [self.estimates[f"{component}_{name}"].T for component in self.components]
         picked: Array = np.stack(values, axis=1).take(picks, axis=-1)
         return picked

@@ -147,7 +147,3 @@ class Biology:
                 raise InputError(f"{name} must be above 0 at one age at least.")
         for name in ("peak_years", "movement_years"):
             check_period(name, getattr(self, name))
-
-    def settings(self) -> dict[str, object]:
-        """Return the fixed quantities by name."""
-        return {field.name: getattr(self, field.name) for field in attrs.fields(Biology)}

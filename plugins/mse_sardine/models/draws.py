@@ -84,7 +84,7 @@ class Draws:
     def between(self, name: str, first: int, last: int) -> Array:
         """Return the years `first` to `last` of a variable, (year, draw), refusing any gap."""
         history = self[name].T
-        for year in (first, last, *range(first, last)):
+        for year in range(first, last + 1):
             if year not in self.years or np.isnan(history[year - self.years.start]).any():
                 raise InputError(f"the draws have no {name} for {year}.")
         return history[first - self.years.start : last - self.years.start + 1]

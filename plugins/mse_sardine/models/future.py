@@ -1,13 +1,17 @@
 """All that is random in a batch of simulations. None of it depends on the catch."""
 
-from typing import Any
+from typing import TypeAlias
 
 import attrs
 import numpy as np
+from numpy.typing import NDArray
 
 from mse_core import Array, RandomStreams
 from mse_core.population import autocorrelated, safe_ratio
 from mse_sardine.models.recruitment import CURVES, CurveName, Recruitment
+
+Picks: TypeAlias = NDArray[np.intp]
+"""The draw of each simulation."""
 
 
 @attrs.frozen(eq=False)
@@ -20,22 +24,21 @@ class FutureRecruitment:
 
     @classmethod
     def of(
-        cls, curve: CurveName, parameters: Recruitment, picks: Any, noise: Array | None
+        cls, curve: CurveName, parameters: Recruitment, picks: Picks, noise: Array, varies: bool
     ) -> "FutureRecruitment":
         """The curve is the median, so no σ²/2 is subtracted."""
         maximum, spawners, sd, correlation, residual = (
             values.take(picks, axis=-1) for values in attrs.astuple(parameters)
         )
-        if noise is None:
-            return cls(curve, maximum[None], spawners)
+        if not varies:
+            return cls(curve, np.broadcast_to(maximum, noise.shape), spawners)
         ceiling = np.exp(residual_series(noise, sd, correlation, residual))
         ceiling *= maximum
         return cls(curve, ceiling, spawners)
 
-    def recruits(self, step: int, spawning: Array) -> Array:
+    def recruits(self, row: int, spawning: Array) -> Array:
         """Return the recruits of one November."""
-        ceiling = self.ceiling[min(step, len(self.ceiling) - 1)]
-        return CURVES[self.curve](spawning, ceiling, self.spawners)
+        return CURVES[self.curve](spawning, self.ceiling[row], self.spawners)
 
 
 @attrs.frozen(eq=False, kw_only=True)

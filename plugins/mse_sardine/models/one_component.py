@@ -1,13 +1,13 @@
 """Sardine as one stock."""
 
-from typing import Any, ClassVar
+from typing import ClassVar
 
 import attrs
 import numpy as np
 
 from mse_core import Array, RandomStreams, assumed, parameter
 from mse_sardine.models.base import SardineModel
-from mse_sardine.models.future import november_noise, share_from_odds
+from mse_sardine.models.future import Picks, november_noise, share_from_odds
 
 
 @attrs.frozen(kw_only=True)
@@ -37,5 +37,5 @@ class SardineOneComponent(SardineModel):
         west = share_from_odds(self.west_share / (1 - self.west_share) * noise)
         return np.stack([west, 1 - west], axis=1)
 
-    def _movement(self, random: RandomStreams, picks: Any) -> None:
+    def _movement(self, random: RandomStreams, picks: Picks) -> None:
         return None

@@ -14,7 +14,7 @@ from mse_sardine.models.draws import Draws
 CurveName = Literal["hockey-stick", "beverton-holt"]
 CURVES = {"hockey-stick": hockey_stick, "beverton-holt": beverton_holt}
 
-# An assessment gives next to no recruits in a year that its data cannot resolve.
+# In some years the assessment puts the south's recruits at effectively zero.
 NEGLIGIBLE_SHARE_OF_MEDIAN = 0.1
 
 
@@ -59,7 +59,7 @@ class RecruitHistory:
 
     @classmethod
     def of(cls, draws: Draws, stock: str, biology: Biology) -> "RecruitHistory":
-        """Leave out gaps, negligible recruitment and, where the west is part of it, the peak.
+        """Leave out gaps, the south's years of next to no recruits, and the west's peak.
 
         The first November goes too: its spawners are a free starting value of the fit.
         """
@@ -72,7 +72,7 @@ class RecruitHistory:
             name = "anchovy_biomass" if stock == "anchovy" else f"{stock}_spawning_biomass"
             spawners = draws[name].T[:-1]
         usable = (years > years[0]) & (recruits > 0).all(axis=1) & (spawners > 0).all(axis=1)
-        if usable.any():
+        if stock == "south" and usable.any():
             typical = np.median(recruits, axis=1)
             usable &= typical > NEGLIGIBLE_SHARE_OF_MEDIAN * np.median(typical[usable])
         if stock in ("west", "all"):

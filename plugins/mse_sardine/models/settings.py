@@ -106,19 +106,22 @@ class Settings(Biology):
     def caveat(self) -> str:
         """Say what the model is, and name any parameter that departs from the fit."""
         text = "The sardine model is a reconstruction: not the official model, and not advice."
-        # These act through curves that are fitted again, or not at all on the history.
-        harmless = ("south_contribution", "peak_years", "movement_years", "survey_cv")
+        # The history does not depend on these, and what does is worked out again.
+        harmless = ("south_contribution", "peak_years", "movement_years")
+        recorded = self.estimates.fitted_with
         changed = [
             name
-            for name, value in self.settings().items()
-            if name not in harmless and not self._as_fitted(name, value)
+            for name in attrs.fields_dict(Biology)
+            if name in recorded and name not in harmless and not self._as_fitted(name)
         ]
         if changed:
             text += f" Its history was fitted with other values of {', '.join(changed)}."
         return text
 
-    def _as_fitted(self, name: str, value: object) -> bool:
-        return bool(np.array_equal(value, self.estimates.fitted_with.get(name, value)))  # type: ignore[arg-type]
+    def _as_fitted(self, name: str) -> bool:
+        """Draws that do not record a setting are taken to have its default."""
+        default: Any = attrs.fields_dict(Biology)[name].default
+        return np.array_equal(getattr(self, name), self.estimates.fitted_with.get(name, default))
 
     def _check_draws(self) -> None:
         """Refuse draws that are incomplete, or whose last November is not that of their history."""
@@ -145,13 +148,13 @@ class Settings(Biology):
         draws = self.estimates
         reasons = {
             "recruitment": self.recruitment != "hockey-stick",
-            "peak_years": stock != "south" and not self._as_fitted("peak_years", self.peak_years),
+            "peak_years": stock != "south" and not self._as_fitted("peak_years"),
             "south_contribution": stock == "west"
             and not np.allclose(draws["south_contribution"], self.south_contribution),
         }
         curve = Recruitment.stored(draws, stock)
-        for name in [name for name, differs in reasons.items() if differs][:1]:
-            self._need_recruits(stock, name)
+        if changed := [name for name, differs in reasons.items() if differs]:
+            self._need_recruits(stock, changed[0])
             curve = fit_curve(draws, stock, self.recruitment, self)
         shift = self._mean_residual(stock, curve)
         return attrs.evolve(

@@ -9,7 +9,7 @@ import numpy as np
 from mse_core import Array, InputError, Layout, Output, RandomStreams, assumed, parameter
 from mse_core.population import safe_ratio
 from mse_sardine.models.base import AREAS, SardineModel, State
-from mse_sardine.models.future import residual_series, share_from_odds
+from mse_sardine.models.future import Picks, residual_series, share_from_odds
 from mse_sardine.models.statistics import coast_statistics
 
 
@@ -58,7 +58,7 @@ class SardineTwoComponent(SardineModel):
         super()._check_draws()
         if self.movement == "resampled":
             self.estimates.between("movement", *self.movement_years)
-        elif not self._as_fitted("movement_years", self.movement_years):
+        elif not self._as_fitted("movement_years"):
             raise InputError(
                 "the draws' movement was fitted to other movement_years. "
                 'Set movement = "resampled", or fit again with `mse sardine condition`.'
@@ -81,7 +81,7 @@ class SardineTwoComponent(SardineModel):
     def _share_in_areas(self, random: RandomStreams) -> float:
         return 1.0
 
-    def _movement(self, random: RandomStreams, picks: Any) -> tuple[Array, Array]:
+    def _movement(self, random: RandomStreams, picks: Picks) -> tuple[Array, Array]:
         shape = (len(random.years), random.size)
         if self.movement == "none":
             youngest = np.zeros(shape)
@@ -95,8 +95,8 @@ class SardineTwoComponent(SardineModel):
                 self._picked(f"movement_{name}", picks)
                 for name in ("mean", "sd", "correlation", "residual")
             )
-            logit = np.broadcast_to(mean, shape)
+            logit = np.full(shape, mean)
             if self.movement == "random":
-                logit = logit + residual_series(random.normal("movement"), *noise)
+                logit += residual_series(random.normal("movement"), *noise)
             youngest = share_from_odds(self.movement_odds * np.exp(logit))
         return youngest, self._picked("movement_ratio", picks)

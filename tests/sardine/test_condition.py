@@ -1,0 +1,159 @@
+import json
+
+import numpy as np
+import pytest
+import typer
+from sardine_history import MATURITY, RATIO, observed_tables, simulated_truth
+from typer.testing import CliRunner
+
+from mse_core import InputError
+from mse_core.tables import write_table
+from mse_sardine import (
+    FitOptions,
+    SardineTwoComponent,
+    bundled_draws,
+    condition,
+    read_assessment,
+    read_draws,
+)
+from mse_sardine.commands.condition import condition_command
+
+TRUTH = simulated_truth()
+ANCHOR = {"anchor_biomass": TRUTH["biomass"][-1]}
+
+
+def test_exact_data_give_back_the_parameters_that_made_them():
+    errors = ("biomass_sd", "spawning_sd", "recruits_sd", "anchor_sd", "survey_cv")
+    options = FitOptions(**ANCHOR, **dict.fromkeys(errors, 0.001))
+    draws = condition(read_assessment(**observed_tables(TRUTH)), options, draws=2).draws
+    logits = np.log(TRUTH["movement"] / (1 - TRUTH["movement"]))[-10:]
+    expected = {
+        "movement_ratio": RATIO,
+        "movement_mean": logits.mean(),
+        "movement_sd": logits.std(ddof=1),
+        "anchovy_numbers": TRUTH["anchovy_numbers"],
+        "anchovy_survey_bias": 1_380_280 / TRUTH["anchovy_biomass"][:16].mean(),
+    }
+    for index, coast in enumerate(["west", "south"]):
+        expected[f"{coast}_numbers"] = TRUTH["numbers"][index]
+        expected[f"{coast}_maturity"] = MATURITY[index]
+        expected[f"{coast}_biomass"] = TRUTH["biomass"][:, index]
+    for name, value in expected.items():
+        assert draws[name].mean(axis=0) == pytest.approx(value, rel=0.02), name
+    assert draws["movement"][0, 1:] == pytest.approx(TRUTH["movement"][1:], abs=0.005)
+    assert draws["west_recruits"][0, :-1] == pytest.approx(TRUTH["recruits"][:-1, 0], rel=0.01)
+
+
+def test_draws_from_noisy_data_cover_the_truth_and_keep_correlations():
+    assessment = read_assessment(**observed_tables(TRUTH, noise=1))
+    result = condition(assessment, FitOptions(**ANCHOR), draws=25)
+    draws = result.draws
+    true = {
+        "west_biomass": TRUTH["biomass"][:, 0],
+        "south_biomass": TRUTH["biomass"][:, 1],
+        "all_biomass": TRUTH["biomass"].sum(axis=1),
+        "anchovy_biomass": TRUTH["anchovy_biomass"],
+    }
+    scores = [np.log(draws[k] / v).mean(0) / np.log(draws[k]).std(0) for k, v in true.items()]
+    assert 0.7 < np.sqrt(np.mean(np.square(scores))) < 1.4
+    fit = result.fits["two-component"]
+    assert fit.chi_square == pytest.approx(fit.degrees_of_freedom, rel=0.35)
+    assert result.warnings == []
+    # The data fix the total better than its split, so the coasts must vary against each other.
+    west, south = (draws[name] - draws[name].mean(0) for name in ("west_biomass", "south_biomass"))
+    assert np.corrcoef(west.ravel(), south.ravel())[0, 1] < -0.2
+
+
+def spoilt(table, column, change):
+    tables = observed_tables(TRUTH)
+    tables[table][column] = change(tables[table][column])
+    return tables
+
+
+def at(row, value):
+    return lambda values: np.where(np.arange(len(values)) == row, value, values)
+
+
+@pytest.mark.parametrize(
+    ("table", "column", "change", "message"),
+    [
+        ("totals", "catch_t", at(3, np.nan), "row 5, column 'catch_t': the value is missing"),
+        ("totals", "catch_t", at(3, -1), "row 5.*negative"),
+        ("totals", "total_biomass_t", at(0, np.nan), "must cover 1984 to 2007"),
+        ("components", "ssb_south_t", at(0, 0), "row 2.*above 0"),
+        ("components", "recruits_west_billions", lambda v: v * 1e9, "in billions"),
+        ("anchovy", "year", at(3, 1984), "1984 appears twice"),
+        ("anchovy", "year", at(3, 1950), "no row for 1987"),
+        ("west_survey", "year", lambda v: v - 50, "no value from 1984 to 2015"),
+        ("totals", "catch_t", lambda v: v * 1000, "two-component fit .* Check the units"),
+    ],
+)
+def test_unusable_series_are_refused(table, column, change, message):
+    with pytest.raises(InputError, match=message):
+        condition(read_assessment(**spoilt(table, column, change)), draws=1)
+
+
+def test_a_series_on_the_wrong_scale_brings_a_warning():
+    assessment = read_assessment(**spoilt("west_survey", "biomass_t", lambda v: v * 10))
+    result = condition(assessment, FitOptions(**ANCHOR), draws=1)
+    assert any("west_survey" in warning for warning in result.warnings)
+
+
+@pytest.mark.parametrize(
+    "change", [{"anchor_year": 2016}, {"movement_years": (2014, 2015)}, {"survey_cv": 0}]
+)
+def test_options_that_the_series_cannot_serve_are_refused(change):
+    with pytest.raises(InputError, match=next(iter(change))):
+        condition(read_assessment(**observed_tables(TRUTH)), FitOptions(**change))
+
+
+@pytest.fixture
+def command(tmp_path):
+    app, arguments = typer.Typer(), ["--draws", "2", "--out", str(tmp_path / "mine.csv")]
+    app.command()(condition_command)
+    for name, table in spoilt("components", "ssb_west_t", at(5, np.nan)).items():
+        write_table(tmp_path / f"{name}.csv", table)
+        arguments += [f"--{name.replace('_', '-')}", str(tmp_path / f"{name}.csv")]
+    return lambda *more: CliRunner().invoke(app, [*arguments, *more], catch_exceptions=False)
+
+
+def test_the_command_writes_draws_that_remember_their_biology(command, tmp_path):
+    report = json.loads(command("--json", "--set", "adult_mortality=0.9").stdout)
+    assert report["models"]["two-component"]["series"]["west_spawning_biomass"]["years"] == 31
+    assert len(list(tmp_path.glob("mine-*.png"))) == 3
+    draws = read_draws(tmp_path / "mine.csv")
+    assert "adult_mortality" in SardineTwoComponent(draws=draws).layout.caveat
+    assert "other" not in SardineTwoComponent(draws=draws, adult_mortality=0.9).layout.caveat
+
+
+def test_the_command_refuses_mistakes_before_fitting(command, tmp_path):
+    for arguments, message in [
+        (("--set", "adult_mortalty=1"), "Did you mean 'adult_mortality'"),
+        (("--set", "adult_mortality=high"), "write a value"),
+        (("--draws", "0"), "from 1 to 10,000"),
+        (("--out", str(tmp_path / "a.txt")), r"\.nc or \.csv"),
+        (("--out", str(tmp_path / "totals.csv")), "one of the input tables"),
+    ]:
+        with pytest.raises(InputError, match=message):
+            command(*arguments)
+    assert len(list(tmp_path.iterdir())) == 4
+
+
+def test_the_bundled_draws_meet_the_published_biomass_of_2015():
+    draws = bundled_draws()
+    for stock, published in [("west", 142_000), ("south", 546_000), ("all", 688_000)]:
+        assert np.median(draws[f"{stock}_biomass"][:, -1]) == pytest.approx(published, rel=0.1)
+
+
+def test_the_bundled_draws_are_a_close_fit_to_the_assessment_that_can_be_remade(outside_data):
+    assessment = read_assessment(
+        totals=outside_data / "data/sardine_assessment_2015.csv",
+        components=outside_data / "data/sardine_two_component_2019.csv",
+        west_survey=outside_data / "data/sardine_west_november_survey.csv",
+        anchovy=outside_data / "data/anchovy_assessment_2015.csv",
+    )
+    draws, remade = bundled_draws(), condition(assessment, draws=3).draws
+    for total in (draws["west_biomass"] + draws["south_biomass"], draws["all_biomass"]):
+        assert np.sqrt(np.mean(np.log(total / assessment.biomass) ** 2)) <= 0.2
+    for name in ("west_biomass", "all_numbers", "anchovy_biomass", "west_recruitment_maximum"):
+        assert remade[name] == pytest.approx(draws[name][:3], rel=0.02), name

@@ -1,0 +1,88 @@
+import attrs
+import numpy as np
+import pytest
+from sardine_models import QUIET, one_draw, project, without
+
+from mse_allocation import Uniform
+from mse_core import InputError, Scenario, Trial, load_scenario, run
+from mse_sardine import Omp08, SardineOneComponent, SardineTwoComponent, bundled_draws
+from mse_sardine.models.curve_fit import fit_curve
+
+
+@pytest.mark.parametrize("p", [0, 0.08, 0.2])
+def test_the_wests_threshold_and_curve_follow_p(p):
+    model = SardineTwoComponent(south_contribution=p)
+    past, _, _ = project(model, 1, sims=5)
+    west, south = past["spawning_biomass"].swapaxes(0, 1)
+    assert past["effective_spawning_biomass"] == pytest.approx(west + p * south)
+    refitted = fit_curve(bundled_draws(), "west", "hockey-stick", model)
+    assert model.curves.spawners[0] == pytest.approx(refitted.spawners)
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        {"south_contribution": 0.2},
+        {"recruitment": "beverton-holt"},
+        {"peak_years": (2000, 2001)},
+        {"recruitment_years": (2010, 2014)},
+    ],
+)
+def test_a_curve_that_cannot_be_fitted_again_is_refused(change):
+    draws = attrs.evolve(without(bundled_draws(), "west_recruits"), fitted_with={})
+    SardineTwoComponent(draws=draws)
+    with pytest.raises(InputError, match=f"{next(iter(change))}.*no west_recruits"):
+        SardineTwoComponent(draws=draws, **change)
+
+
+def test_recruitment_years_give_those_years_geometric_mean():
+    recruits = np.array([*[20.0] * 28, 2, 4, 8, np.nan])
+    draws = one_draw(all_recruits=recruits, all_recruitment_spawners=1)
+    settings = {"recruitment_years": (2012, 2014), "recruitment_multiplier": 1.5}
+    _, future, _ = project(SardineOneComponent(draws=draws, **settings, **QUIET), 3)
+    assert future["recruits"].ravel() == pytest.approx([1.5 * 4] * 3)
+
+
+def test_a_departure_from_the_fit_is_stated_with_the_results():
+    assert "other values" not in SardineTwoComponent(south_contribution=0).layout.caveat
+    caveat = SardineTwoComponent(adult_mortality=1, survey_bias=1).layout.caveat
+    assert "reconstruction" in caveat
+    assert "other values of adult_mortality, survey_bias" in caveat
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        ({"weights": (44.52, 65.52, 70.39, 71.36, 71.55)}, "Set weights to those of the fit"),
+        ({"anchovy_weights": (5, 7, 8, 9)}, "Set anchovy_weights"),
+        ({"movement_years": (2000, 2015)}, "other movement_years"),
+        ({"movement": "resampled", "movement_years": (1984, 10**12)}, "no movement for 1984"),
+        ({"movement_years": (2015, 2006)}, r"\[first, last\]"),
+        ({"recruitment_years": (2010, 2015)}, "within 1984 to 2014"),
+        ({"recruitment_years": (2000, 2002)}, "west curve was fitted"),
+        ({"late_selectivity": (0, 0, 0, 0, 0)}, "above 0 at one age"),
+    ],
+)
+def test_settings_that_contradict_the_draws_are_refused(change, message):
+    with pytest.raises(InputError, match=message):
+        SardineTwoComponent(**change)
+
+
+@pytest.mark.parametrize("model", [SardineOneComponent, SardineTwoComponent])
+def test_one_simulation_of_one_year_has_every_default_statistic(model):
+    trial = Trial(model(), allocation=Uniform()) if len(model.components) > 1 else Trial(model())
+    results = run(Scenario(seed=1, sims=1, years=1, trials={"a": trial}, procedures={"p": Omp08()}))
+    expected = {*model().default_statistics(range(2016, 2017)), *model().layout.headline}
+    # The west need not be low in so short a run.
+    assert expected - {"west_share_when_low"} <= set(results.performance["statistic"])
+
+
+def test_each_robustness_trial_changes_the_outcome():
+    results = run(attrs.evolve(load_scenario("sardine-robustness"), sims=200))
+    table = results.performance.query("procedure == 'single-area'")
+    value = table.pivot(index="trial", columns="statistic", values="value")
+    assert value["mean_catch"].is_unique
+    assert value["west_share_when_low"]["baseline"] < value["west_share"]["baseline"]
+    risk = value["west_risk_1"]
+    assert risk["no-movement"] < risk["baseline"] < risk["high-movement"]
+    assert risk["baseline"] < min(risk["poor-recruitment"], risk["double-anchovy"], risk["p-zero"])
