@@ -31,37 +31,41 @@ class LobsterOmp08(ManagementProcedure):
     stock = STOCK
 
     delta: float = parameter(
-        -0.029, "δ, the CPUE trend at which the TAC stays level", unit="1/year", origin=PAPER
+        -0.029, "δ, the CPUE trend at which the TAC stays level.", unit="1/year", origin=PAPER
     )
     alpha: float = parameter(
-        3.0, "α, the response of the TAC to the trend", unit="year", origin=PAPER, at_least=0
+        3.0, "α, the response of the TAC to the trend.", unit="year", origin=PAPER, at_least=0
     )
     trend_seasons: int = parameter(
-        5, "Seasons in each regression of ln CPUE", unit="year", origin=PAPER, at_least=3
+        5, "Seasons in each regression of ln CPUE.", unit="year", origin=PAPER, at_least=3
     )
     min_slope_error: float = parameter(
-        0.15, "Lower bound on σ, a slope's standard error", unit="1/year", origin=PAPER, above=0
+        0.15, "Lower bound on σ, a slope's standard error.", unit="1/year", origin=PAPER, above=0
     )
     level_seasons: int = parameter(
-        3, "Seasons in the recent mean CPUE", unit="year", origin=PAPER, at_least=1
+        3, "Seasons in the recent mean CPUE.", unit="year", origin=PAPER, at_least=1
     )
     reference_seasons: tuple[int, int] = parameter(
         REFERENCE_SEASONS,
-        "First and last season of the initial mean CPUE",
+        "First and last season of the initial mean CPUE.",
         unit="year",
         origin=PAPER,
     )
     area_weights: tuple[float, float, float] = parameter(
-        (0.08, 0.87, 0.05), "λ, each area's weight in mean CPUE", unit="1", origin=PAPER, at_least=0
+        (0.08, 0.87, 0.05),
+        "λ, each area's weight in mean CPUE.",
+        unit="1",
+        origin=PAPER,
+        at_least=0,
     )
     min_level_factor: float = parameter(
-        0.8, "The lowest value of h(r)", unit="1", origin=PAPER, at_least=0, at_most=1
+        0.8, "The lowest value of h(r).", unit="1", origin=PAPER, at_least=0, at_most=1
     )
     max_increase: float = parameter(
-        0.05, "Largest rise of the TAC in a season", unit="1", origin=PAPER, at_least=0
+        0.05, "Largest rise of the TAC in a season.", unit="1", origin=PAPER, at_least=0
     )
     max_decrease: float = parameter(
-        0.05, "Largest fall of the TAC in a season", unit="1", origin=PAPER, at_least=0, at_most=1
+        0.05, "Largest fall of the TAC in a season.", unit="1", origin=PAPER, at_least=0, at_most=1
     )
 
     def __attrs_post_init__(self) -> None:

@@ -54,6 +54,8 @@ def condition_command(
     """Fit the three-area operating models to catch and CPUE."""
     if out.suffix.lower() != ".npz":
         raise InputError(f"{out}: the estimates are a NumPy archive. End the name in .npz.")
+    if plot and plot.suffix.lower() not in (".png", ".svg", ".pdf"):
+        raise InputError(f"{plot}: end the name of the plot in .png, .svg or .pdf.")
     fitted = condition(
         catch_table,
         cpue_table,

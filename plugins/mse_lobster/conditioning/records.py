@@ -75,11 +75,12 @@ def _seasons_fished(catches: Table, first_year: int) -> range:
             f"{catches.source}: conditioning needs at least {MIN_SEASONS} seasons before "
             f"{first_year}, and the catches start in {years.start}."
         )
-    if missing := set(years) - set(catches["year"].tolist()):
-        raise InputError(
-            f"{catches.source}: there is no row for {min(missing)}. "
-            f"Give the catch of every season from {years[0]} to {years[-1]}."
-        )
+    for year in years:
+        if year not in catches["year"]:
+            raise InputError(
+                f"{catches.source}: there is no row for {year}. "
+                f"Give the catch of every season from {years[0]} to {years[-1]}."
+            )
     return years
 
 

@@ -85,7 +85,7 @@ def condition(
     # The matrices are small, so threads only slow the solver down.
     with threadpool_limits(1):
         for name, given in assumptions.items():
-            progress(f"Fitting {name} to {records.years[0]}-{records.years[-1]}")
+            progress(f"Fitting {name} to {records.years[0]}-{records.years[-1]}, {draws:,} draws")
             fits[name] = _fit(Problem(Dynamics(given), records, biomass), draws, seed)
     return Conditioning(fits)
 

@@ -16,51 +16,55 @@ FORERUNNERS = published("Johnston and Butterworth 2008, WG/05/08/SCRL17")
 class Assumptions:
     """Biology, fishery and observation errors. The defaults are Model 3's."""
 
-    natural_mortality: float = parameter(0.1, "M", unit="1/year", origin=FORERUNNERS, above=0)
-    oldest_age: int = parameter(20, "The plus group", unit="year", origin=FORERUNNERS, at_least=1)
+    natural_mortality: float = parameter(
+        0.1, "M.", unit="1/year", origin=FORERUNNERS, at_least=0.001, at_most=2
+    )
+    oldest_age: int = parameter(
+        20, "The plus group.", unit="year", origin=FORERUNNERS, at_least=1, at_most=100
+    )
     maturity_age: int = parameter(
-        10, "The first age that spawns", unit="year", origin=FORERUNNERS, at_least=1
+        10, "The first age that spawns.", unit="year", origin=FORERUNNERS, at_least=1
     )
     max_length: float = parameter(
-        106.5, "L∞", unit="mm", origin=assumed("the middle of the published 100 to 113"), above=0
+        106.5, "L∞.", unit="mm", origin=assumed("the middle of the published 100 to 113"), above=0
     )
-    growth_rate: float = parameter(0.09, "κ", unit="1/year", origin=FORERUNNERS, above=0)
-    age_at_zero_length: float = parameter(-1.93, "t0", unit="year", origin=FORERUNNERS, below=0)
+    growth_rate: float = parameter(0.09, "κ.", unit="1/year", origin=FORERUNNERS, above=0)
+    age_at_zero_length: float = parameter(-1.93, "t0.", unit="year", origin=FORERUNNERS, below=0)
     weight_scale: float = parameter(
-        0.0007, "Weight at a length of 1 mm", unit="g", origin=FORERUNNERS, above=0
+        0.0007, "Weight at a length of 1 mm.", unit="g", origin=FORERUNNERS, above=0
     )
     weight_power: float = parameter(
-        2.846, "The power of length in weight", unit="1", origin=FORERUNNERS, above=0
+        2.846, "The power of length in weight.", unit="1", origin=FORERUNNERS, above=0, at_most=4
     )
     steepness: float = parameter(
-        0.713, "h, of the Beverton-Holt curve", unit="1", origin=FORERUNNERS, above=0.2, at_most=1
+        0.713, "h, of the Beverton-Holt curve.", unit="1", origin=FORERUNNERS, above=0.2, at_most=1
     )
     recruitment_sd: float = parameter(
-        0.4, "σR, on the log scale", unit="1", origin=FORERUNNERS, at_least=0
+        0.4, "σR, on the log scale.", unit="1", origin=FORERUNNERS, at_least=0, at_most=2
     )
     half_selected_length: float = parameter(
-        67.0, "L50", unit="mm", origin=assumed("the middle of the published 60 to 74"), above=0
+        67.0, "L50.", unit="mm", origin=assumed("the middle of the published 60 to 74"), above=0
     )
-    selection_range: float = parameter(10.0, "L95 - L50", unit="mm", at_least=1)
+    selection_range: float = parameter(10.0, "L95 - L50.", unit="mm", at_least=1)
     selectivity_form: Literal["shifting", "small-lobster"] = parameter(
-        "shifting", "Whether L50 or the selection of small lobster varies by season and area"
+        "shifting", "Whether L50 or the selection of small lobster varies by season and area."
     )
-    shift_sd: float = parameter(2.0, "Standard deviation of a shifting L50", unit="mm", at_least=0)
+    shift_sd: float = parameter(2.0, "Standard deviation of a shifting L50.", unit="mm", at_least=0)
     small_lobster_sd: float = parameter(
-        0.4, "Log standard deviation of the selection of small lobster", unit="1", at_least=0
+        0.4, "Log standard deviation of the selection of small lobster.", unit="1", at_least=0
     )
     saturation: float = parameter(
-        0.0, "s: catchability is divided by 1 + s × catch / biomass", unit="1", at_least=0
+        0.0, "s: catchability is divided by 1 + s × catch / biomass.", unit="1", at_least=0
     )
     cpue_sd: tuple[float, float, float] = parameter(
-        (0.188, 0.226, 0.294), "σ of ln CPUE in each area", unit="1", origin=FORERUNNERS, above=0
+        (0.188, 0.226, 0.294), "σ of ln CPUE in each area.", unit="1", origin=FORERUNNERS, above=0
     )
-    index_sd: float = parameter(0.2, "σ of the log of the biomass index", unit="1", above=0)
+    index_sd: float = parameter(0.2, "σ of the log of the biomass index.", unit="1", above=0)
     catch_by_area: tuple[float, float, float] = parameter(
-        (45.0, 35.0, 19.0), "Each area's part of the catch", unit="%", origin=FORERUNNERS, above=0
+        (45.0, 35.0, 19.0), "Each area's part of the catch.", unit="%", origin=FORERUNNERS, above=0
     )
     max_harvest: float = parameter(
-        0.95, "The most that a season takes of the most selected age", unit="1", above=0, below=1
+        0.95, "The most that a season takes of the most selected age.", unit="1", above=0, below=1
     )
 
     def __attrs_post_init__(self) -> None:

@@ -7,7 +7,14 @@ import attrs
 import numpy as np
 
 from mse_core import Array
-from mse_core.population import beverton_holt, grow_older, pulse_catch, safe_ratio, survival
+from mse_core.population import (
+    beverton_holt,
+    grow_older,
+    pulse_catch,
+    safe_ratio,
+    survival,
+    weighted_total,
+)
 from mse_lobster.model.assumptions import Assumptions
 
 
@@ -64,7 +71,7 @@ class Dynamics:
 
     def exploitable(self, numbers: Array) -> Array:
         """Return exploitable biomass at the usual selectivity, (area, sim)."""
-        return _biomass(numbers, self._usual_selectivity * self._weight)
+        return weighted_total(numbers, self._usual_selectivity * self._weight)
 
     def recruitment_multipliers(self, noise: Array) -> Array:
         """Turn standard normal numbers into multipliers whose median is 1."""
@@ -101,9 +108,9 @@ class Dynamics:
         left, catch, _ = pulse_catch(
             stock.numbers, selectivity, self._weight, wanted, given.max_harvest
         )
-        half_fished = _biomass(left, selectivity * self._weight) + catch / 2
+        half_fished = weighted_total(left, selectivity * self._weight) + catch / 2
         crowding = 1 + given.saturation * safe_ratio(catch, half_fished)
-        spawning = _biomass(left, self._spawning_weight)
+        spawning = weighted_total(left, self._spawning_weight)
         recruits = self._median_recruits(stock, spawning.sum(axis=0)) * recruitment_multiplier
         stock.numbers = grow_older(left * self._survival, recruits)
         return Outcome(catch, self.exploitable(left), spawning, half_fished / crowding)
@@ -116,8 +123,3 @@ class Dynamics:
             maximum=stock.unfished_recruits * (4 * steepness / (5 * steepness - 1)),
             half_point=self.capacity(stock) * ((1 - steepness) / (5 * steepness - 1)),
         )
-
-
-def _biomass(numbers: Array, weight: Array) -> Array:
-    biomass: Array = (numbers * weight).sum(axis=0)
-    return biomass

@@ -64,30 +64,30 @@ class LobsterThreeArea(OperatingModel[State]):
         "model-3",
         "model-3 (shifting selectivity), model-4 (varying selection of small lobster), "
         "model-3-es (effort saturation), model-3-cdw (lengths down-weighted) or "
-        "model-3-h08 (steepness 0.8)",
+        "model-3-h08 (steepness 0.8).",
         origin=assumed("our reconstruction of the model on which the OMP was tuned"),
     )
     estimates: Path | None = parameter(
         None,
-        "A file from `mse lobster condition`, in place of the bundled estimates",
+        "A file from `mse lobster condition`, in place of the bundled estimates.",
         origin=fitted("catch and relative biomass 1973-2009, and CPUE by area 1977-2005"),
     )
     catchability: tuple[float, float, float] = parameter(
         PUBLISHED_CATCHABILITY,
-        "q, each area's CPUE for a tonne of exploitable biomass",
+        "q, each area's CPUE for a tonne of exploitable biomass.",
         unit="kg/trap/t",
         origin=published(OMP_PAPER),
         above=0,
     )
     previous_tac: float | None = parameter(
         None,
-        "The TAC of the season before the first",
+        "The TAC of the season before the first.",
         unit="t",
         origin=assumed("that season's catch: 345 t in the bundled estimates"),
         at_least=0,
     )
     recruitment_scale: float = parameter(
-        1.0, "Multiplies all future recruitment, for robustness trials", unit="1", at_least=0
+        1.0, "Multiplies all future recruitment, for robustness trials.", unit="1", at_least=0
     )
 
     _fit: Estimates = attrs.field(init=False, eq=False, repr=False)

@@ -1,0 +1,71 @@
+"""The bundled scenario: the OMP and the five models together."""
+
+import attrs
+import numpy as np
+import pytest
+
+from mse_core import RandomStreams, advise, load_scenario, run
+from mse_core.tables import write_table
+from mse_lobster import LobsterThreeArea
+
+CPUE = ["cpue_1", "cpue_2", "cpue_3"]
+
+
+@pytest.fixture(scope="module")
+def results():
+    return run(attrs.evolve(load_scenario("lobster"), sims=41))
+
+
+def statistic(results, name, procedure="omp"):
+    table = results.performance.set_index(["trial", "procedure", "statistic"])["value"]
+    return table.get(("model-3", procedure, name))
+
+
+def test_the_scenario_runs_every_variant_from_2010_to_2025(results):
+    trials = load_scenario("lobster").trials
+    assert len({trial.operating_model.variant for trial in trials.values()}) == 5
+    for name in trials:
+        assert results[name].year.values.tolist() == list(range(2010, 2026))
+        assert results[name].procedure.values.tolist() == ["omp", "constant-catch", "no-catch"]
+
+
+def test_the_tac_starts_from_345_and_never_moves_by_more_than_five_percent(results):
+    tac = results["model-3"].tac.sel(procedure="omp").values
+    change = tac / np.column_stack([np.full(len(tac), 345), tac[:, :-1]])
+    assert (change.min(), change.max()) == pytest.approx((0.95, 1.05))
+
+
+def test_the_tac_is_split_as_past_catches_were(results):
+    first = results["model-3"].allocated.sel(procedure="constant-catch", sim=0, year=2010)
+    assert first.values == pytest.approx(345 * np.array([45, 35, 19]) / 99)
+
+
+def test_biomass_ratio_is_median_spawning_biomass_of_2025_over_2006(results):
+    trial = results["model-3"].sel(procedure="omp")
+    final = trial.spawning_biomass.sel(year=2025).sum("component")
+    base = trial.past_spawning_biomass.sel(past_year=2006).sum("component")
+    assert statistic(results, "biomass_ratio") == pytest.approx(np.median(final / base))
+
+
+def test_real_advice_on_a_simulations_data_is_its_simulated_tac(results, tmp_path):
+    trial = results["model-3"].sel(procedure="omp")
+    # The simulation whose TAC moves least is one in which the 5% limit does not hide the rule.
+    change = trial.tac.sel(year=2013) / trial.tac.sel(year=2012)
+    sim = int(np.abs(change.values - 1).argmin())
+    one = trial.isel(sim=sim)
+    _, past = LobsterThreeArea().start(
+        RandomStreams(1, np.array([sim]), range(2010, 2026), "model")
+    )
+    table = {name: np.concatenate([past[name][:, 0], one[name]]) for name in CPUE}
+    table["lobster_tac_t"] = np.concatenate([np.full(10, np.nan), one.tac])
+    write_table(tmp_path / "seen.csv", {"year": np.arange(2000, 2026), **table})
+    report = advise("lobster-omp08", tmp_path / "seen.csv", 2013)
+    assert report.advice["lobster_tac"] == pytest.approx(float(one.tac.sel(year=2013)))
+
+
+def test_one_simulation_of_one_year_names_its_ratio_differently():
+    short = run(attrs.evolve(load_scenario("lobster"), sims=1, years=1))
+    assert statistic(short, "biomass_ratio") is None
+    assert statistic(short, "last_biomass_ratio") < statistic(
+        short, "last_biomass_ratio", "no-catch"
+    )
