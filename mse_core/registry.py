@@ -1,7 +1,8 @@
 """Finding plug-ins, and building their objects by kind."""
 
-import inspect
-from collections.abc import Callable, Iterable, Mapping
+import sys
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager, redirect_stdout
 from functools import partial
 from importlib.metadata import entry_points
 from pathlib import Path
@@ -19,6 +20,7 @@ from mse_core.interfaces.procedure import ManagementProcedure
 from mse_core.interfaces.statistic import PerformanceStatistic
 from mse_core.local_plugins import load_local_plugin
 from mse_core.parameters import check_keys
+from mse_core.vetting import vet_class, vet_commands, vet_hooks
 
 Category = Literal["operating model", "procedure", "allocator", "statistic"]
 
@@ -28,7 +30,7 @@ CATEGORIES: dict[Category, tuple[str, type]] = {
     "allocator": ("mse_allocators", CatchAllocator),
     "statistic": ("mse_statistics", PerformanceStatistic),
 }
-_HOOKS = [name for name in vars(hookspecs) if name.startswith("mse_")]
+CORE_COMMANDS = ("run", "report", "list", "init", "advise", "tune", "new-plugin", "check")
 
 
 @attrs.frozen
@@ -67,6 +69,7 @@ class Registry:
             self._register(path.name, partial(load_local_plugin, path, bases))
         kinds = dict.fromkeys(entry.kind for entry in self.entries)
         self.problems += filter(None, map(self._clash, kinds))
+        self.problems += self._contested_defaults()
 
     def find(self, kind: str, category: Category | None = None) -> Entry:
         """Return the one class of this kind, or say why there is none."""
@@ -102,69 +105,94 @@ class Registry:
             raise InputError(f"'{entry.kind}' refused: {describe_exception(error)}") from error
 
     def commands(self) -> dict[str, Any]:
-        """Return the plug-ins' groups of commands by name."""
+        """Return the plug-ins' groups of commands by name. A contested name goes to neither."""
         groups: dict[str, Any] = {}
+        owners = {name: ["mse itself"] for name in CORE_COMMANDS}
+        problems = []
         for hook in self._manager.hook.mse_commands.get_hookimpls():
+            plugin = hook.plugin_name.rpartition("#")[0]
             try:
-                offered: Any = hook.function()
-                if taken := groups.keys() & offered.keys():
-                    raise PluginError(f"the command '{taken.pop()}' is taken.")
-                groups.update(offered)
-            except Exception as error:
-                self.problems.append(_failure(hook.plugin_name, error))
-        return groups
+                with _running(plugin):
+                    offered: Any = hook.function()
+                    vet_commands(offered)
+            except PluginError as error:
+                problems.append(str(error))
+                continue
+            groups |= offered
+            for name in offered:
+                owners.setdefault(name, []).append(f"plug-in '{plugin}'")
+        problems += [
+            f"The command '{name}' is defined by {' and by '.join(claims)}. Rename it in a plug-in."
+            for name, claims in owners.items()
+            if len(claims) > 1
+        ]
+        self.problems += [problem for problem in problems if problem not in self.problems]
+        return {name: group for name, group in groups.items() if len(owners[name]) == 1}
 
     def _register(self, name: str, load: Callable[[], object]) -> None:
-        try:
+        with _running(name):
             plugin = load()
-            self._check_hook_names(plugin)
-            unique = f"{name} ({len(self.entries)})" if self._manager.has_plugin(name) else name
-            self._manager.register(plugin, unique)
-            self.entries += [
-                _entry(implementation, category, name)
-                for category, (hook_name, _) in CATEGORIES.items()
-                for hook in getattr(self._manager.hook, hook_name).get_hookimpls()
-                if hook.plugin is plugin
-                for implementation in _as_list(hook.function(), hook_name)
-            ]
-        except (Exception, SystemExit) as error:
-            raise PluginError(_failure(name, error)) from error
+            if self._manager.is_registered(plugin):
+                return
+            vet_hooks(plugin, self._manager)
+            # Two packages, or two files, may have one name.
+            self._manager.register(plugin, f"{name}#{id(plugin)}")
+            try:
+                self._add(list(self._offered_by(plugin, name)))
+            except BaseException:
+                self._manager.unregister(plugin)
+                raise
 
-    def _check_hook_names(self, plugin: object) -> None:
-        for name in dir(plugin):
-            options = self._manager.parse_hookimpl_opts(plugin, name)
-            if options is None and name in _HOOKS:
-                raise PluginError(f"{name} needs the decorator @hookimpl.")
-            if options is not None and (options.get("specname") or name) not in _HOOKS:
-                raise PluginError(f"there is no hook '{name}'. {suggest(name, _HOOKS)}")
+    def _offered_by(self, plugin: object, name: str) -> Iterator[Entry]:
+        for category, (hook_name, base) in CATEGORIES.items():
+            for hook in getattr(self._manager.hook, hook_name).get_hookimpls():
+                if hook.plugin is not plugin:
+                    continue
+                offered = hook.function()
+                if not isinstance(offered, Iterable):
+                    raise PluginError(f"{hook_name} must return a list of classes.")
+                for implementation in offered:
+                    vet_class(implementation, base, hook_name)
+                    yield Entry(implementation.kind, category, implementation, name)
+
+    def _add(self, entries: Iterable[Entry]) -> None:
+        for entry in entries:
+            # One class that is offered twice is no clash.
+            if all(entry.implementation is not other.implementation for other in self.entries):
+                self.entries.append(entry)
 
     def _clash(self, kind: str) -> str | None:
-        owners = [f"'{entry.plugin}'" for entry in self.entries if entry.kind == kind]
-        if len(owners) < 2:
+        rivals = [entry for entry in self.entries if entry.kind == kind]
+        if len(rivals) < 2:
             return None
-        return f"Plug-ins {' and '.join(owners)} both define the kind '{kind}'. Rename one."
+        return f"The kind '{kind}' is defined by {_owners(rivals)}. Rename one."
+
+    def _contested_defaults(self) -> Iterator[str]:
+        defaults: dict[str, list[Entry]] = {}
+        for entry in self.entries:
+            if entry.category == "allocator" and entry.implementation.is_default:
+                for option in entry.implementation.options:
+                    defaults.setdefault(option, []).append(entry)
+        for option, rivals in defaults.items():
+            if len(rivals) > 1:
+                yield (
+                    f"The default of option {option} is claimed by {_owners(rivals)}. "
+                    "Set is_default = False in one."
+                )
 
 
-def _as_list(offered: Any, hook_name: str) -> list[object]:
-    if not isinstance(offered, Iterable):
-        raise PluginError(f"{hook_name} must return a list of classes.")
-    return list(offered)
+def _owners(entries: Iterable[Entry]) -> str:
+    return " and by ".join(
+        f"plug-in '{entry.plugin}' (class {entry.implementation.__name__})" for entry in entries
+    )
 
 
-def _entry(implementation: Any, category: Category, plugin: str) -> Entry:
-    hook_name, base = CATEGORIES[category]
-    if not (isinstance(implementation, type) and issubclass(implementation, base)):
-        raise PluginError(f"{hook_name} must return subclasses of {base.__name__}.")
-    name = implementation.__name__
-    if inspect.isabstract(implementation):
-        missing = ", ".join(sorted(getattr(implementation, "__abstractmethods__", ())))
-        raise PluginError(f"class {name} must define {missing}.")
-    kind = getattr(implementation, "kind", None)
-    if not isinstance(kind, str):
-        raise PluginError(f'class {name} needs a line such as kind = "my-name", with no type.')
-    return Entry(kind, category, implementation, plugin)
-
-
-def _failure(plugin: str, error: BaseException) -> str:
-    cause = error if isinstance(error, MseError) else describe_exception(error)
-    return f"Plug-in '{plugin}' cannot be used: {cause}"
+@contextmanager
+def _running(plugin: str) -> Iterator[None]:
+    """Run a plug-in's own code. A failure bears its name, and its printing cannot spoil --json."""
+    try:
+        with redirect_stdout(sys.stderr):
+            yield
+    except (Exception, SystemExit) as error:
+        cause = error if isinstance(error, MseError) else describe_exception(error)
+        raise PluginError(f"Plug-in '{plugin}' cannot be used: {cause}") from error

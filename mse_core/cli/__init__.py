@@ -9,8 +9,11 @@ from typing import Annotated
 import typer
 
 from mse_core.cli.advise import advise_command
+from mse_core.cli.check import check_command
 from mse_core.cli.init import init_command
 from mse_core.cli.listing import list_command
+from mse_core.cli.new_plugin import new_plugin_command
+from mse_core.cli.report import report_command
 from mse_core.cli.run import run_command
 from mse_core.cli.tune import tune_command
 from mse_core.console import warn
@@ -19,10 +22,13 @@ from mse_core.registry import Registry
 
 COMMANDS: dict[str, Callable[..., None]] = {
     "run": run_command,
+    "report": report_command,
     "list": list_command,
     "init": init_command,
     "advise": advise_command,
     "tune": tune_command,
+    "new-plugin": new_plugin_command,
+    "check": check_command,
 }
 
 
@@ -54,10 +60,7 @@ def _application(first_argument: str) -> typer.Typer:
         registry = Registry()
         groups = registry.commands()
         for name, group in groups.items():
-            if name in COMMANDS:
-                registry.problems.append(f"A plug-in's command '{name}' is taken. Rename it.")
-            else:
-                application.add_typer(group, name=name)
+            application.add_typer(group, name=name)
         if first_argument not in groups:
             for problem in registry.problems:
                 warn(problem)
