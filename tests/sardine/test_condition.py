@@ -3,7 +3,6 @@ import json
 import numpy as np
 import pytest
 import typer
-from sardine_history import MATURITY, RATIO, observed_tables, simulated_truth
 from typer.testing import CliRunner
 
 from mse_core import InputError
@@ -17,6 +16,7 @@ from mse_sardine import (
     read_draws,
 )
 from mse_sardine.commands.condition import condition_command
+from sardine_history import MATURITY, RATIO, observed_tables, simulated_truth
 
 TRUTH = simulated_truth()
 ANCHOR = {"anchor_biomass": TRUTH["biomass"][-1]}

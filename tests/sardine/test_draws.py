@@ -5,7 +5,6 @@ import numpy as np
 import pandas as pd
 import pytest
 import xarray as xr
-from sardine_models import project, without
 
 from mse_core import InputError, load_scenario
 from mse_sardine import (
@@ -16,6 +15,7 @@ from mse_sardine import (
     read_draws,
     write_draws,
 )
+from sardine_models import project, without
 
 
 @pytest.fixture(scope="module")

@@ -4,6 +4,8 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+
+from mse_sardine import SardineOneComponent, SardineTwoComponent
 from sardine_models import (
     ANCHOVY_WEIGHTS,
     QUIET,
@@ -14,8 +16,6 @@ from sardine_models import (
     sardine_year,
     tonnes,
 )
-
-from mse_sardine import SardineOneComponent, SardineTwoComponent
 
 WEST = np.array([1.650, 0.782, 0.103, 0.086, 0.028])
 SOUTH = np.array([5.0, 2.5, 0.6, 0.4, 0.2])
@@ -62,7 +62,7 @@ def test_one_year_matches_the_equations_worked_in_calendar_order():
     west, south = moved(west, sardine_year(SOUTH, 3, 25_000), 0.4, 0.5)
     start = tonnes(ANCHOVY, ANCHOVY_WEIGHTS)
     anchovy = tonnes(anchovy_year(ANCHOVY, 1000 * start / (2e6 + start), 150_000), ANCHOVY_WEIGHTS)
-    assert state.numbers[..., 0].T == pytest.approx(np.array([west, south]))
+    assert pytest.approx(np.array([west, south])) == state.numbers[..., 0].T
     expected = {
         "catch": [40_000, 25_000],
         "bycatch": 11_000,

@@ -2,10 +2,10 @@ import math
 
 import numpy as np
 import pytest
-from sardine_models import one_draw, project
 
 from mse_core import RandomStreams
 from mse_sardine import SardineOneComponent, SardineTwoComponent, bundled_draws
+from sardine_models import one_draw, project
 
 MODELS = [SardineTwoComponent, SardineOneComponent]
 

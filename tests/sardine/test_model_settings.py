@@ -1,12 +1,12 @@
 import attrs
 import numpy as np
 import pytest
-from sardine_models import QUIET, one_draw, project, without
 
 from mse_allocation import Uniform
 from mse_core import InputError, Scenario, Trial, load_scenario, run
 from mse_sardine import Omp08, SardineOneComponent, SardineTwoComponent, bundled_draws
 from mse_sardine.models.curve_fit import fit_curve
+from sardine_models import QUIET, one_draw, project, without
 
 
 @pytest.mark.parametrize("p", [0, 0.08, 0.2])

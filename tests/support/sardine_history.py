@@ -3,6 +3,7 @@
 import math
 
 import numpy as np
+
 from sardine_models import ANCHOVY_WEIGHTS, anchovy_year, moved, sardine_year, tonnes
 
 YEARS = np.arange(1984, 2016)
