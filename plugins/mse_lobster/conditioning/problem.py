@@ -1,5 +1,7 @@
 """The least-squares problem that conditioning solves."""
 
+from functools import lru_cache
+
 import attrs
 import numpy as np
 
@@ -73,16 +75,22 @@ class Problem:
             for count in counts
         ]
 
-        def residuals(vector: Array) -> Array:
-            return self._residuals(vector[:, np.newaxis], noise)[:, 0]
+        # Each parameter's step is one "simulation" and the last takes no step, so that one replay
+        # gives the residuals and every derivative.
+        steps = DERIVATIVE_STEP * np.eye(len(start), len(start) + 1)
 
-        def jacobian(vector: Array) -> Array:
-            # Each parameter's step is one "simulation", so one replay gives every derivative.
-            steps = DERIVATIVE_STEP * np.eye(len(vector), len(vector) + 1)
-            values = self._residuals(vector[:, np.newaxis] + steps, noise)
-            return (values[:, :-1] - values[:, -1:]) / DERIVATIVE_STEP
+        @lru_cache(maxsize=1)
+        def linearised(*vector: float) -> tuple[Array, Array]:
+            values = self._residuals(np.array(vector)[:, np.newaxis] + steps, noise)
+            return values[:, -1], (values[:, :-1] - values[:, -1:]) / DERIVATIVE_STEP
 
-        solution = least_squares(residuals, start, jacobian, ftol=1e-5, max_nfev=300)
+        solution = least_squares(
+            lambda vector: linearised(*vector)[0],
+            start,
+            lambda vector: linearised(*vector)[1],
+            ftol=1e-5,
+            max_nfev=300,
+        )
         vector: Array = solution.x
         misses = np.vstack(self._misses(*self.history(vector[:, np.newaxis])))
         if not solution.success or np.abs(misses).max() > LARGEST_MISS:
