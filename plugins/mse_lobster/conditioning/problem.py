@@ -84,13 +84,13 @@ class Problem:
             values = self._residuals(np.array(vector)[:, np.newaxis] + steps, noise)
             return values[:, -1], (values[:, :-1] - values[:, -1:]) / DERIVATIVE_STEP
 
-        solution = least_squares(
-            lambda vector: linearised(*vector)[0],
-            start,
-            lambda vector: linearised(*vector)[1],
-            ftol=1e-5,
-            max_nfev=300,
-        )
+        def residuals(vector: Array) -> Array:
+            return linearised(*vector)[0]
+
+        def jacobian(vector: Array) -> Array:
+            return linearised(*vector)[1]
+
+        solution = least_squares(residuals, start, jacobian, ftol=1e-5, max_nfev=300)
         vector: Array = solution.x
         misses = np.vstack(self._misses(*self.history(vector[:, np.newaxis])))
         if not solution.success or np.abs(misses).max() > LARGEST_MISS:

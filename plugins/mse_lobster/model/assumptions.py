@@ -54,7 +54,7 @@ class Assumptions:
         0.4, "Log standard deviation of the selection of small lobster.", unit="1", at_least=0
     )
     saturation: float = parameter(
-        0.0, "s: catchability is divided by 1 + s × catch / biomass.", unit="1", at_least=0
+        0.0, "g: catchability is divided by 1 + g × catch / biomass.", unit="1", at_least=0
     )
     cpue_sd: tuple[float, float, float] = parameter(
         (0.188, 0.226, 0.294), "σ of ln CPUE in each area.", unit="1", origin=FORERUNNERS, above=0
