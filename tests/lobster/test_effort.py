@@ -145,7 +145,7 @@ def test_bad_totals_are_refused(csv, row, message):
     ("row", "message"),
     [
         ("B,-1", "cannot be negative"),
-        ("B,", "the value is missing"),
+        ("Sea Harvesters,", "the value is missing"),
         (",5", "the value is missing"),
         ("a,5", "is also in row 2"),
         ("Total,5", "is a total"),

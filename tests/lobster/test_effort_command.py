@@ -7,7 +7,7 @@ TABLES = {
     "trips.csv": "sailed,landed,port_days,catch_kg\n"
     "1 Oct 2010,10 Oct 2010,0,850\n1 Oct 2011,10 Oct 2011,2,1300\n1 Oct 2012,2 Oct 2012,0,150\n",
     "totals.csv": "year,catch_kg,sea_days,trips\n2010,700,10,2\n2011,1400,10,2\n2012,2100,10,2\n",
-    "quotas.csv": "holder,quota_kg\n[b]Ayé,1000\nBee,3000\nSea Harvesters,\n",
+    "quotas.csv": "holder,quota_kg\n[b]Ayé,1000\nBee,3000\nSource: the permits\n",
     # The residuals of 2010 to 2012 are ln 2, 0 and -ln 2.
     "cpue.csv": "year,cpue\n2006,1\n2007,1\n2008,1\n2009,4\n2010,2\n2011,2\n"
     f"2012,{7 / 6}\n2013,0\n",
@@ -40,7 +40,7 @@ def test_a_users_own_tables(capsys, source):
     assert any("exp(+2σ)" in note for note in printed["notes"])
 
 
-def test_names_stay_text_and_a_holder_with_no_quota_is_not_lost_in_silence(capsys):
+def test_names_stay_text_and_a_row_that_is_left_out_is_reported(capsys):
     out, error = run_mse(capsys, "lobster", "effort", "--quotas=quotas.csv")
     assert "[b]Ayé" in out
     assert "quotas.csv: Taken as notes, not data: row 4" in error

@@ -138,6 +138,12 @@ def test_spellings_of_one_name_are_one_level(sets):
     assert any("took 'synthetic-vessel-001' as 'SYNTHETIC-VESSEL-001'" in n for n in result.notes)
 
 
+def test_a_name_with_one_set_is_pointed_out(sets):
+    sets.loc[5, "vessel"] = "sinthetic-vessel-001"
+    note = "In the column vessel, check names with one set: 'sinthetic-vessel-001'."
+    assert note in fitted(sets).notes
+
+
 def test_an_empty_equipment_column_is_left_out_with_a_note(sets):
     assert "Not in the table, and so not in the model: echo." in fitted(sets.assign(echo="")).notes
 

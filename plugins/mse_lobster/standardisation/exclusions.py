@@ -141,7 +141,7 @@ def _drop_unreliable_companies(table: Table, exclusions: Exclusions, screening: 
             if name_key(name) not in present:
                 alike = difflib.get_close_matches(name_key(name), present, n=1, cutoff=0.5)
                 screening.notes.append(
-                    f"No set is of the company '{name}', so none was excluded as its."
+                    f"No set is of the company '{name}', so its exclusion dropped nothing."
                     + "".join(f" If it is '{it}', give --unreliable-company." for it in alike)
                 )
 

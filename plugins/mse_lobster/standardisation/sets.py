@@ -129,9 +129,16 @@ def _named_factor(table: Table, column: str, kept: Mask, notes: list[str]) -> Fa
         if level != levels[code]
     ]
     if variants:
-        more = f" and {len(variants) - 5} more" if len(variants) > 5 else ""
-        notes.append(f"In the column {column}, took {', '.join(variants[:5])}{more}.")
-    return Factor(column, levels, merged[written.codes])
+        notes.append(f"In the column {column}, took {_first_few(variants)}.")
+    codes = merged[written.codes]
+    lone = [repr(levels[code]) for code in np.flatnonzero(np.bincount(codes) == 1)]
+    if lone:
+        notes.append(f"In the column {column}, check names with one set: {_first_few(lone)}.")
+    return Factor(column, levels, codes)
+
+
+def _first_few(items: list[str]) -> str:
+    return ", ".join(items[:5]) + (f" and {len(items) - 5} more" if len(items) > 5 else "")
 
 
 def _check_nesting(table: Table, kept: Mask, grid: Factor) -> None:
