@@ -23,6 +23,7 @@ if TYPE_CHECKING:
 
 # With fewer, each tail of 2.5% rests on under five simulations.
 _ENOUGH_SIMULATIONS = 200
+_NOT_COMPARED = "Not compared:"
 
 
 @attrs.frozen
@@ -64,29 +65,28 @@ def compare_with_simulations(
             require_known("trial", trial, results.scenario["trials"])
         procedure, notes = _simulated_procedure(results, rule, procedure)
         comparisons = []
-        observations = _new_observations(rule, outcome)
         for name in [trial] if trial else results.reference_weights or results.trials:
             dataset = results[name].sel(procedure=procedure)
-            for new in observations:
+            for new in _new_observations(rule, outcome, dataset.attrs["stock"]):
                 simulated = _simulated(dataset, name, new)
                 if isinstance(simulated, str):
-                    notes.append(f"Not compared: {simulated}")
+                    notes.append(f"{_NOT_COMPARED} {simulated}")
                 else:
                     comparisons.append(_compared(new, simulated, name, procedure))
                     notes += filter(None, [dataset.attrs["caveat"]])
-        if not observations:
-            notes.append("Not compared: the rule reads no observations.")
+        if not comparisons and not any(note.startswith(_NOT_COMPARED) for note in notes):
+            notes.append(f"{_NOT_COMPARED} the rule reads no observations.")
         if comparisons and (sims := results.scenario["sims"]) < _ENOUGH_SIMULATIONS:
             notes.append(f"With only {sims} simulations, the central 95% is rough.")
         return comparisons, list(dict.fromkeys(notes))
 
 
-def _new_observations(rule: ManagementProcedure, outcome: Outcome) -> Sequence[Input]:
+def _new_observations(rule: ManagementProcedure, outcome: Outcome, stock: str) -> Sequence[Input]:
     """Past advice is a decision, not an observation."""
-    prefix = f"{rule.stock}_"
-    decisions = {name.removeprefix(prefix) for name in outcome.advice}
+    decisions = {name.removeprefix(f"{rule.stock}_") for name in outcome.advice}
+    decisions |= {*outcome.advice, *(f"{stock}_{name}" for name in decisions)}
     newest = {used.series: used for used in outcome.inputs}
-    return [used for name, used in newest.items() if name.removeprefix(prefix) not in decisions]
+    return [used for name, used in newest.items() if name not in decisions]
 
 
 def _simulated_procedure(

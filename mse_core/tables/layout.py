@@ -39,7 +39,7 @@ class Heading:
     def fit(self) -> tuple[int, int]:
         """Higher for a likelier header: the wanted columns in it, then its words."""
         words = sum(bool(header) and not _is_value(header) for header in self.headers)
-        return len(self.found), words if self.found or self.sheet.separator != " " else 0
+        return len(self.found), 0 if self.sheet.separator == " " else words
 
     @property
     def point_is_usual(self) -> bool:
@@ -99,6 +99,7 @@ class Body:
         self._heading = heading
         years_first = sorted(matches, key=lambda match: match.column.kind != "year")
         self._value_positions = [at.position for at in years_first if at.column.kind != "text"]
+        self._text_positions = {at.position for at in matches if at.column.kind == "text"}
         self._first_length = 0
         self.width = len(heading.headers)
         self.note_rows: list[int] = []
@@ -107,13 +108,15 @@ class Body:
     def __iter__(self) -> Iterator[tuple[int, Row]]:
         heading, width = self._heading, self.width
         key = self._value_positions[0] if self._value_positions else None
+        may_have_notes = key is not None and heading.sheet.source != "memory"
         held: list[tuple[int, Row]] = []
+        last_data_row = heading.last_row
         for number, row in islice(enumerate(heading.sheet.rows(), start=1), heading.last_row, None):
             if key is None or len(row) <= key or not _is_value(row[key]):
                 texts = [cell_text(cell) for cell in row]
                 if _is_blank(texts) or texts == heading.headers:
                     continue
-                if key is not None and heading.sheet.source != "memory" and self._is_note(texts):
+                if may_have_notes and self._is_note(texts, set_apart=number > last_data_row + 1):
                     if texts[0].startswith("#"):
                         self.note_rows.append(number)
                     else:
@@ -123,16 +126,22 @@ class Body:
                 yield from ((at, self._fitted(at, cells)) for at, cells in held)
                 held.clear()
             self._first_length = self._first_length or len(row)
+            last_data_row = number
             yield number, row if len(row) == width else self._fitted(number, row)
         self.note_rows += [number for number, _ in held]
 
-    def _is_note(self, texts: Sequence[str]) -> bool:
-        opening = next(filter(None, texts))
-        values = sum(_is_value(texts[at]) for at in self._value_positions if at < len(texts))
+    def _is_note(self, texts: Sequence[str], set_apart: bool) -> bool:
+        """In doubt a row is data, and so is refused where a note would be lost in silence."""
+        position, opening = next((at, text) for at, text in enumerate(texts) if text)
         if _NOTE_OPENING.match(opening):
             return True
-        has_words = bool(_WORD.search(opening)) and not is_missing(opening)
-        return has_words and values <= 1 and 2 * values < len(self._value_positions)
+        if not _WORD.search(opening):
+            return False
+        values = sum(_is_value(texts[at]) for at in self._value_positions if at < len(texts))
+        if set_apart:
+            return values <= 1 and 2 * values < len(self._value_positions)
+        could_be_data = position in self._text_positions or self.width == 1
+        return values == 0 and (len(opening.split()) > 4 or not could_be_data)
 
     def _fitted(self, number: int, row: Row) -> Row:
         width = self.width
