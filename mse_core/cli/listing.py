@@ -42,9 +42,10 @@ def _print_kind(kind: Any) -> None:
         value = "(required)" if info["required"] else f"= {as_toml(info['default'])}"
         unit = f"[{info['unit']}]" if info["unit"] else ""
         limits = f"Must be {info['range']}." if info["range"] else ""
+        description = info["description"] and info["description"].rstrip(".") + "."
         origin = ": ".join(filter(None, [info["basis"], info["source"]]))
         say(f"{info['name']} {value} {unit}".rstrip())
-        for text in filter(None, [f"{info['description']} {limits}".strip(), origin]):
+        for text in filter(None, [f"{description} {limits}".strip(), origin]):
             say(textwrap.indent(textwrap.fill(text, 75), "    "))
     if not kind["parameters"]:
         say("It has no parameters.")

@@ -21,7 +21,7 @@ def run_on_cluster(plan: Plan, tasks: Sequence[Task], save: Save, address: str) 
     dask: Any = distributed
     parcels = pack(plan)
     try:
-        client = dask.Client(address, timeout=CONNECTION_SECONDS, set_as_default=False)
+        client = dask.Client(address, timeout=CONNECTION_SECONDS)
     except (OSError, ValueError) as error:
         raise InputError(f"cannot reach a Dask scheduler at {address}: {error}") from None
     with client:

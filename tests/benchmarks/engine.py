@@ -1,0 +1,65 @@
+"""Time the engine beside a bare NumPy loop of the same model, once the two are seen to agree.
+
+python tests/benchmarks/engine.py
+"""
+
+import sys
+import timeit
+from pathlib import Path
+
+import attrs
+import numpy as np
+
+sys.path.insert(0, str(Path(__file__).parents[1] / "support"))
+
+from bare_loop import bare_loop
+from mse_allocation import BinomialNormal
+from mse_core import Scenario, Trial, run
+from mse_core.engine.batch import run_batch, split_into_batches
+from mse_core.engine.plan import make_plan
+from mse_sardine import Omp08, SardineTwoComponent
+from mse_standard import Mean
+
+YEARS = 20
+REPEATS = 15
+
+
+def measure(sims):
+    model = SardineTwoComponent()
+    full = Scenario(
+        trials={"t": Trial(model, BinomialNormal())}, procedures={"p": Omp08()}, sims=sims
+    )
+    lean = attrs.evolve(full, statistics={"mean_catch": Mean()}, default_statistics=False)
+    job, batches = make_plan(lean).trials["t"].job, split_into_batches(sims)
+
+    for batch in batches:
+        found = run_batch(job, batch).trajectories["p"]
+        for name, expected in bare_loop(model.estimates, 1, batch, YEARS).items():
+            np.testing.assert_allclose(found[name], expected, rtol=1e-8, atol=1e-5, err_msg=name)
+
+    def bare():
+        for batch in batches:
+            bare_loop(model.estimates, 1, batch, YEARS)
+
+    def engine():
+        for batch in batches:
+            run_batch(job, batch)
+
+    cases = {
+        "bare loop": bare,
+        "engine": engine,
+        "run(), one statistic": lambda: run(lean),
+        "run(), all statistics": lambda: run(full),
+    }
+    # Taken in turn, so that a busy spell on the machine does not fall on one case alone.
+    rounds = [[timeit.timeit(case, number=1) for case in cases.values()] for _ in range(REPEATS)]
+    seconds = np.median(rounds, axis=0)
+    print(f"{sims:,} simulations of {YEARS} years (median of {REPEATS})")
+    for name, taken in zip(cases, seconds, strict=True):
+        speed = f"{sims * YEARS / taken / 1e6:5.2f} million simulation-years/s"
+        print(f"  {name:22}{1000 * taken:7.1f} ms  {speed}  {taken / seconds[0]:5.2f} x bare")
+
+
+if __name__ == "__main__":
+    measure(1_000)
+    measure(10_000)
