@@ -48,7 +48,7 @@ def plot_statistics(results: "Results", statistics: Sequence[str] | None = None)
         if not having:
             study.require_statistic(trials[0], name)
         column = _Column(in_words(name), study.meaning(having[0], name).unit)
-        for trial in having:
+        for trial in (t for t in having if study.meaning(t, name).unit == column.unit):
             for procedure, (value, se) in study.scores(trial, name).items():
                 margin = CRITICAL_VALUE * np.nan_to_num(se)
                 column.intervals[trial, procedure] = (value - margin, *[value] * 3, value + margin)
@@ -114,9 +114,8 @@ def _draw(study: Study, trials: Sequence[str], columns: Sequence[_Column]) -> Fi
         labels[index] += "" if trial in reference else " *"
     panels[0].set_yticks(range(len(trials)), labels, fontsize=9)
     panels[0].grid(False, axis="y")
-    if not reference.issuperset(trials):
-        canvas.footnote("* Outside the reference set")
-    return canvas.finish()
+    starred = [] if reference.issuperset(trials) else ["* Outside the reference set."]
+    return canvas.finish([*starred, *study.small_print(study.trials)])
 
 
 def _intervals(

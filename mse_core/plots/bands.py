@@ -13,7 +13,7 @@ from matplotlib.ticker import MaxNLocator
 
 from mse_core.arrays import Array
 from mse_core.plots.canvas import INK, Canvas, grid_without_ticks, number_axis, wrapped
-from mse_core.plots.study import Look
+from mse_core.plots.study import Study
 
 QUANTILES = (0.05, 0.25, 0.5, 0.75, 0.95)
 SINGLE_SIMS = 3
@@ -23,7 +23,6 @@ _RECENT_YEARS = 10
 _MOST_COLUMNS = 5
 _HEIGHT = 1.55
 _OUTER, _INNER = 0.18, 0.3
-_DASHES = ("--", ":", "-.")
 
 
 @attrs.frozen(eq=False)
@@ -38,7 +37,7 @@ class Strip:
     levels: Sequence[float] = ()
 
 
-def draw_strips(strips: Sequence[Strip], looks: Mapping[str, Look], level_name: str) -> Figure:
+def draw_strips(strips: Sequence[Strip], study: Study, trial: str, level_name: str) -> Figure:
     """Return a row for each quantity and a column for each procedure, on one scale in a row."""
     canvas = Canvas()
     canvas.key(_key(strips, level_name))
@@ -59,13 +58,13 @@ def draw_strips(strips: Sequence[Strip], looks: Mapping[str, Look], level_name: 
             panels = canvas.row(block, _HEIGHT, columns=columns, left=0.9, below=below)
             for panel, name in zip(panels, block, strict=True):
                 panel.set(xlim=span, ylim=limits)
-                _draw(panel, strip, name, bands[name], past, looks[name].colour)
+                _draw(panel, strip, name, bands[name], past, study.looks[name].colour)
                 _mark_years(panel, 3 if columns > 3 else 5, labelled=dated)
             label = number_axis(panels[0].yaxis, strip.name, strip.unit)
             panels[0].set_ylabel(wrapped(label, _HEIGHT + 0.2))
             for panel in panels[1:]:
                 grid_without_ticks(panel, "y", panels[0].get_yticks().tolist())
-    return canvas.finish()
+    return canvas.finish(study.small_print([trial]))
 
 
 def _span(strips: Sequence[Strip], recent: slice) -> tuple[int, int]:
@@ -80,7 +79,9 @@ def _mark_years(panel: Axes, most: int, *, labelled: bool) -> None:
     rounded = MaxNLocator(most, integer=True, steps=[1, 2, 5, 10]).tick_values(first, last)
     # A label at the right edge would run into the next panel's first.
     years = [int(year) for year in rounded if first <= year <= last - 0.08 * (last - first)]
-    if labelled:
+    if len(years) < 2 and most < 5:
+        _mark_years(panel, most + 1, labelled=labelled)
+    elif labelled:
         panel.set_xticks(years, list(map(str, years)))
     else:
         grid_without_ticks(panel, "x", years)
@@ -102,7 +103,7 @@ def _draw(
     singles = strip.projected[name][:, :SINGLE_SIMS].T
     years = strip.first_year + np.arange(bands.shape[1])
     if strip.past is not None and past is not None:
-        _bands(panel, years[0] + np.arange(-past.shape[1], 0), past, INK)
+        _bands(panel, years[0] + np.arange(-past.shape[1], 0.0), past, INK)
         # The projection starts from the last year of the past, so that the two join.
         years = np.append(years[0] - 1, years)
         bands = np.column_stack([past[:, -1], bands])
@@ -110,8 +111,8 @@ def _draw(
     _bands(panel, years, bands, colour)
     drawn = _thinned(len(years))
     panel.plot(years[drawn], singles.T[drawn], color=INK, linewidth=0.45, alpha=0.55, zorder=1.9)
-    for index, level in enumerate(strip.levels):
-        panel.axhline(level, color=INK, linewidth=0.9, linestyle=_DASHES[index % len(_DASHES)])
+    for level in strip.levels:
+        panel.axhline(level, color=INK, linewidth=0.9, linestyle="--")
 
 
 def _bands(panel: Axes, years: Array, bands: Array, colour: str) -> None:

@@ -115,17 +115,20 @@ class Canvas:
         )
         for text, label in zip(legend.get_texts(), labels, strict=True):
             text.set_text(label)
-        self._depth += rows * (LINE * max(len(label.splitlines()) for label in labels) + 0.05) + 0.1
-
-    def footnote(self, text: str) -> None:
-        """Add a last line."""
-        self._figure.text(0.1, 0.08, text, fontsize=8, transform=self._figure.dpi_scale_trans)
-        self._depth += LINE
+        heights = [LINE * len(label.splitlines()) + 0.05 for label in labels]
+        self._depth += max(sum(heights[i : i + rows]) for i in range(len(heights))) + 0.1
 
     def width_of(self, panel: Axes) -> float:
         return self._boxes[panel][2]
 
-    def finish(self) -> Figure:
+    def finish(self, footnotes: Sequence[str]) -> Figure:
+        """Return the figure, with small print that goes wherever it is copied."""
+        if text := wrapped("\n".join(footnotes), 1.2 * (self.width - 0.3)):
+            inches = self._figure.dpi_scale_trans
+            self._figure.text(
+                0.1, 0.06, text, fontsize=7, color="#555555", va="bottom", transform=inches
+            )
+            self._depth += 0.13 * len(text.splitlines())
         self._figure.set_size_inches(self.width, self._depth)
         for panel, (left, top, width, height) in self._boxes.items():
             bottom = 1 - (top + height) / self._depth

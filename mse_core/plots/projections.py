@@ -42,7 +42,7 @@ def plot_biomass(results: "Results", trial: str | None = None) -> Figure:
         if threshold.years is None or threshold.years[1] < first.years[0]:
             drawn.append(float(np.median(threshold.level(first))))
     strips = [_strip(study, trial, runs, *quantity, drawn) for quantity, drawn in levels.items()]
-    return draw_strips(strips, study.looks, "Risk threshold")
+    return draw_strips(strips, study, trial, "Risk threshold")
 
 
 @styled
@@ -52,7 +52,7 @@ def plot_catch(results: "Results", trial: str | None = None) -> Figure:
     trial = study.trial_or_first(trial)
     runs = _fished(study, trial)
     strips = [_strip(study, trial, runs, "catch", part) for part in _parts(study.components(trial))]
-    return draw_strips(strips, study.looks, "")
+    return draw_strips(strips, study, trial, "")
 
 
 @styled
@@ -82,7 +82,7 @@ def plot_harvest(results: "Results", trial: str | None = None) -> Figure:
         )
         for part in list(watched) or _parts(study.components(trial))
     ]
-    return draw_strips(strips, study.looks, "Counted as high")
+    return draw_strips(strips, study, trial, "Counted as high")
 
 
 def biomass_before(run: Trajectories, component: str | None) -> Array:

@@ -72,7 +72,7 @@ def plot_catch_share(
         for panel in panels[1:]:
             grid_without_ticks(panel, "y", panels[0].get_yticks().tolist())
         panels[0].set_ylabel(wrapped(f"Share of catch, {component}", 2.0))
-    return canvas.finish()
+    return canvas.finish(study.small_print(dict(cells)))
 
 
 def watched_component(study: Study, trial: str) -> str:

@@ -3,6 +3,7 @@
 import json
 import math
 import re
+from collections.abc import Iterable
 from functools import cached_property
 from itertools import cycle
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -109,6 +110,19 @@ class Study:
 
     def components(self, trial: str) -> list[str]:
         return [str(name) for name in self.results[trial].component.to_numpy()]
+
+    def caveats(self, trials: Iterable[str]) -> dict[str, list[str]]:
+        """Return each caveat of these trials' models, with the trials that have it."""
+        found: dict[str, list[str]] = {}
+        for trial in trials:
+            if caveat := self.results[trial].attrs["caveat"]:
+                found.setdefault(caveat, []).append(trial)
+        return found
+
+    def small_print(self, trials: Iterable[str]) -> list[str]:
+        """Return the caveats for a figure of these trials, less any that only adds to another."""
+        caveats = list(self.caveats(trials))
+        return [one for one in caveats if sum(map(one.startswith, caveats)) == 1]
 
     def options(self, trial: str) -> dict[str, str]:
         """Return each procedure's allocation option."""

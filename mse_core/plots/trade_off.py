@@ -40,13 +40,13 @@ def plot_trade_off(
     as_line = closed if closed in looks and len(looks) > 1 and across[closed].value == 0 else None
     points = {name: look for name, look in looks.items() if name != as_line}
 
-    canvas = Canvas(7.0)
+    canvas = Canvas(6.2)
     key = marker_key(points)
     if as_line:
         key.append((as_line, Line2D([], [], color=looks[as_line].colour, linestyle="--")))
     if key:
         canvas.key(key)
-    (panel,) = canvas.row([""], 3.1, left=0.95, below=0.68)
+    (panel,) = canvas.row([""], 3.0, left=0.85, below=0.68)
     if as_line:
         panel.axhline(up[as_line].value, color=looks[as_line].colour, linestyle="--")
     for name, look in points.items():
@@ -65,9 +65,10 @@ def plot_trade_off(
     panel.autoscale_view()
     if study.meaning(trial, y).threshold:
         panel.set_ylim(-0.02 * panel.get_ylim()[1], min(panel.get_ylim()[1], 1.03))
-    for axis, name, room in ((panel.xaxis, x, 5.8), (panel.yaxis, y, 3.4)):
+    for axis, name, room in ((panel.xaxis, x, 5.0), (panel.yaxis, y, 3.3)):
         meaning = study.meaning(trial, name)
         label = number_axis(axis, in_words(name), meaning.unit, ticks=6)
         better = f"; {meaning.better} is better" if meaning.better else ""
         axis.set_label_text(wrapped(label + better, room))
-    return canvas.finish()
+    trials = results.reference_weights if trial == REFERENCE_SET else [trial]
+    return canvas.finish(study.small_print(trials))

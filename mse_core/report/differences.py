@@ -4,7 +4,10 @@ import math
 from typing import NamedTuple
 
 from mse_core.analysis.comparison import Cell
-from mse_core.results.reading import Results
+from mse_core.plots.study import Study
+
+# A gap this small, as a share of the values, is the computer's rounding.
+ROUNDING = 1e-11
 
 
 class Difference(NamedTuple):
@@ -30,14 +33,17 @@ class Difference(NamedTuple):
 
 
 class Differences:
-    def __init__(self, results: Results) -> None:
+    def __init__(self, study: Study) -> None:
         self._found: dict[tuple[str, Cell, Cell], Difference] = {}
-        table = results.differences
+        table = study.results.differences
         if len(table):
             columns = ["statistic", "trial", "procedure", "minus_trial", "minus_procedure"]
             columns += ["difference", "se", "within_noise", "sims_needed"]
             for row in zip(*(table[column].tolist() for column in columns), strict=True):
-                self._found[row[0], row[1:3], row[3:5]] = Difference(*row[5:])
+                difference, score = Difference(*row[5:]), study.scores(row[1], row[0]).get(row[2])
+                if score and abs(difference.value) + difference.se <= ROUNDING * abs(score.value):
+                    difference = Difference(0.0, 0.0, False, math.nan)
+                self._found[row[0], row[1:3], row[3:5]] = difference
 
     def between(self, statistic: str, cell: Cell, minus: Cell) -> Difference | None:
         """Return one cell less another, if the two were compared."""

@@ -1,11 +1,12 @@
 """The sentences that open the report. None claims a difference that is within Monte Carlo noise."""
 
+import math
 from collections.abc import Iterator
 from itertools import combinations
 from typing import NamedTuple
 
 from mse_core.plots.study import Study, in_words
-from mse_core.report.differences import Difference, Differences
+from mse_core.report.differences import ROUNDING, Difference, Differences
 from mse_core.report.tuning import regret_finding, tuning_finding
 from mse_core.report.wording import amount, listed, looks_certain, not_certain
 from mse_core.results.formatting import format_number
@@ -47,8 +48,9 @@ def _on_statistic(study: Study, differences: Differences, statistic: str) -> Ite
     if ranked:
         first, last = ranked[0], ranked[-1]
         gap = differences.between(statistic, (trial, first), (trial, last))
-        if scores[first].value == scores[last].value:
-            yield f"It is {shown[first]} under {listed(ranked)}."
+        if math.isclose(scores[first].value, scores[last].value, rel_tol=ROUNDING):
+            roughest = max(ranked, key=lambda name: scores[name].se)
+            yield f"It is {shown[roughest]} under {listed(ranked)}."
         elif gap is None or not gap.is_clear:
             yield f"It runs from {shown[first]} under {first} to {shown[last]} under {last}."
             yield _unsettled(study, gap)

@@ -49,7 +49,7 @@ def _render(study: Study) -> str:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    results, differences = study.results, Differences(study.results)
+    results, differences = study.results, Differences(study)
     years = results[study.trials[0]].year.to_numpy()
     period = f"{years[0]}–{years[-1]}" if len(years) > 1 else str(years[0])
     return environment.get_template("report.html").render(
@@ -58,8 +58,9 @@ def _render(study: Study) -> str:
             f"{counted(len(study.looks), 'procedure')} in {counted(len(study.trials), 'trial')}, "
             f"with {counted(study.scenario['sims'], 'simulation')} of {period}."
         ),
-        caveats=[*results.notes, *_caveats(study)],
-        basis=place_in_words(study.basis),
+        caveats=[*_notes(study), *_caveats(study)],
+        basis=place_in_words(study.basis)
+        + ", at their tuned values" * bool(study.scenario["tuning"]),
         findings=list(findings(study, differences)),
         sections=[section for section in _sections(study, differences) if section.parts],
         numbers=count(1),
@@ -67,6 +68,14 @@ def _render(study: Study) -> str:
         versions=results.versions,
         scenario=json.dumps(study.scenario, indent=1, ensure_ascii=False),
     )
+
+
+def _notes(study: Study) -> Iterator[str]:
+    """Yield the run's notes. One that comes from only a few trials says which."""
+    caveats = study.caveats(study.trials)
+    for note in study.results.notes:
+        trials = caveats.get(note, [])
+        yield f"In {listed(trials)}: {note}" if 0 < len(trials) <= len(study.trials) / 2 else note
 
 
 def _caveats(study: Study) -> Iterator[str]:

@@ -6,7 +6,7 @@ from itertools import combinations
 import attrs
 
 from mse_core.analysis.comparison import Cell
-from mse_core.plots.study import Study, place_in_words
+from mse_core.plots.study import Study, in_words, place_in_words
 from mse_core.report.differences import Difference, Differences
 from mse_core.report.tables import UNDEFINED, Entry, Table, with_unit
 from mse_core.report.wording import looks_certain, not_certain
@@ -50,8 +50,12 @@ class PerformanceTables:
             rows = []
             for name in study.results.headline:
                 if having := [trial for trial in trials if study.scores(trial, name)]:
-                    rows.append([self._heading(having[0], name)])
-                    rows += [[Entry(trial), *self._entries(trial, name)] for trial in having]
+                    # Two models may mean different things by one name.
+                    headings = {trial: self._heading(trial, name) for trial in having}
+                    for heading in dict.fromkeys(headings.values()):
+                        alike = [trial for trial in having if headings[trial] == heading]
+                        rows.append([heading])
+                        rows += [[Entry(trial), *self._entries(trial, name)] for trial in alike]
             if rows:
                 yield self._table(caption, "Trial", rows)
         for trial in others:
@@ -85,7 +89,8 @@ class PerformanceTables:
         for name in self.study.results.headline:
             found = [self.differences.between(name, cell, minus) for _, cell, minus in pairs]
             if any(found) and len(columns) < _STATISTICS_COMPARED:
-                columns[with_unit(name, self.study.meaning(pairs[0][2][0], name).unit)] = found
+                unit = self.study.meaning(pairs[0][2][0], name).unit
+                columns[with_unit(in_words(name), unit)] = found
         if columns:
             rows = [
                 [Entry(label), *map(_difference_entry, found)]

@@ -118,7 +118,7 @@ def regret_tables(study: Study) -> Iterator[Table]:
         columns,
         list(forgone.values()),
         [
-            "The catch of the right tuning, less that of this one. A negative number is extra catch. "
+            "The catch of the right tuning, less this one's. A negative number is extra catch. "
             "The errors leave out the noise in the tuned values."
         ],
     )
