@@ -86,19 +86,19 @@ class YearlyTable:
             low, high = usual
             fits_rescaled = any(low <= value * factor <= high for factor in (1e3, 1e-3))
             odd = not low <= value <= high and (fits_rescaled or not low / 30 < value < high * 30)
-            expected = f"the usual {low:,.10g} to {high:,.10g}"
+            expected = f"the usual {spaced(low)} to {spaced(high)}"
         else:
             others = np.delete(self.table[used.series], index)
             typical = float(np.median(others[others > 0])) if (others > 0).any() else value
             odd = not typical / 200 < value < typical * 200
-            expected = f"the other years, which are near {typical:,.6g}"
+            expected = f"the other years, which are near {spaced(typical)}"
         if not odd or value == 0:
             return None
         unit = "" if used.unit == "1" else f" {used.unit}"
         cause = "are t, kt and kg mixed up, or" if used.unit == "t" else "is the unit wrong, or"
         return (
-            f"{self.table.place(index, used.series)}: {value:,.10g}{unit} is far from {expected}. "
-            f"It was used as it stands: {cause} is the decimal mark misplaced?"
+            f"{self.table.place(index, used.series)}: {spaced(value)}{unit} is far from "
+            f"{expected}. It was used as it stands: {cause} is the decimal mark misplaced?"
         )
 
 
@@ -120,6 +120,11 @@ class LoggedSeries(Mapping[int, Array]):
 
     def __len__(self) -> int:
         return len(self.table.table)
+
+
+def spaced(number: float, style: str = ".10g") -> str:
+    """Return a number with spaces between thousands, which reads the same in every country."""
+    return f"{number:,{style}}".replace(",", " ")
 
 
 def _column(series: Series, names: Sequence[str], stock: str, year: int) -> Column:

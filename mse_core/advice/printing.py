@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from mse_core.advice.advising import AdviceReport
 from mse_core.advice.comparison import Comparison
+from mse_core.advice.inputs import spaced
 from mse_core.advice.recording import Step
 from mse_core.console import print_table, say
 
@@ -20,7 +21,7 @@ def print_advice(report: AdviceReport, changed: Sequence[str] = ()) -> None:
                     used.series,
                     str(used.year),
                     f"row {used.row}, {used.column}",
-                    _with_unit(_grouped(f"{used.value:,.10g}"), used.unit),
+                    _with_unit(spaced(used.value), used.unit),
                 ]
                 for used in report.inputs
             ],
@@ -31,7 +32,7 @@ def print_advice(report: AdviceReport, changed: Sequence[str] = ()) -> None:
         print_table(["Step", "Limit", "Applies", "Value"], map(_step, steps), title="Working")
     print_table(
         ["Name", "Tonnes"],
-        [[name, _grouped(f"{tonnes:,.1f}")] for name, tonnes in report.advice.items()],
+        [[name, spaced(tonnes, ".1f")] for name, tonnes in report.advice.items()],
         title=f"Advice for {report.year}",
     )
     _print_assumed(report)
@@ -53,7 +54,7 @@ def _step(step: Step) -> list[str]:
 
 def _print_assumed(report: AdviceReport) -> None:
     if not report.assumed:
-        say("No assumed default affected this advice.")
+        say("No assumed default affected this advice.\n")
         return
     print_table(
         ["Parameter", "Meaning", "Why assumed", "Value"],
@@ -72,7 +73,6 @@ def _print_assumed(report: AdviceReport) -> None:
 
 
 def _print_comparisons(comparisons: Sequence[Comparison]) -> None:
-    say()
     for series in dict.fromkeys(each.series for each in comparisons):
         trials = [each for each in comparisons if each.series == series]
         new = trials[0]
@@ -104,12 +104,7 @@ def _figure(value: object) -> str:
         return "; ".join(map(_figure, value))
     if not isinstance(value, float):
         return str(value)
-    return _grouped(f"{value:,.0f}" if abs(value) >= 10_000 else f"{value:,.6g}")
-
-
-def _grouped(number: str) -> str:
-    """A space between thousands reads the same in every country."""
-    return number.replace(",", " ")
+    return spaced(value, ".0f" if abs(value) >= 10_000 else ".6g")
 
 
 def _with_unit(figure: str, unit: str) -> str:
