@@ -106,9 +106,10 @@ def _allocator(
     if not candidates:
         defaults = [entry.kind for entry in installed if entry.implementation.is_default]
         if len(defaults) != 1:
+            problem = f"the rival defaults {defaults}" if defaults else "no default"
             raise InputError(
                 f"option {option} (TAC areas {list(areas)} on the components "
-                f"{list(layout.components)}) has no default. Set the trial's allocation to one "
+                f"{list(layout.components)}) has {problem}. Set the trial's allocation to one "
                 f"of: {', '.join(sorted(entry.kind for entry in installed))}."
             )
         candidates = [registry.build("allocator", defaults[0])]

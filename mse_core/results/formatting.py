@@ -4,6 +4,8 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
+_ROUNDING_ERROR = 1e-12
+
 
 def format_number(value: float, digits: int = 3) -> str:
     """Return a number to about this many significant digits, keeping whole tonnes."""
@@ -16,7 +18,7 @@ def format_estimate(value: float, se: float) -> tuple[str, str]:
     """Return a value and its error to the same place. The error is empty if it is unknown."""
     if not math.isfinite(se) or not math.isfinite(value):
         return format_number(value), ""
-    if se == 0:
+    if se <= _ROUNDING_ERROR * abs(value):
         return format_number(value), "0"
     # Two digits of the error if it starts with 1 or 2, and otherwise one.
     decimals = min(_decimals(se / 3, 1), 6)

@@ -38,10 +38,10 @@ def test_the_core_imports_no_plug_in():
 
 @pytest.mark.parametrize("plugin", PLUGINS)
 def test_a_plug_in_imports_only_public_names(plugin):
-    allowed = PUBLIC_MODULES + (["mse_allocation"] if plugin == "mse_sardine" else [])
+    own = [plugin, "mse_allocation"] if plugin == "mse_sardine" else [plugin]
     for module, name in imports(ROOT / "plugins" / plugin):
-        if module.split(".")[0] != plugin:
-            assert module in allowed
+        if module.split(".")[0] not in own:
+            assert module in PUBLIC_MODULES
             assert name in importlib.import_module(module).__all__
 
 

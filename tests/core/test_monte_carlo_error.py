@@ -33,7 +33,7 @@ def test_errors_agree_with_the_spread_over_independent_seeds():
     for case, pairs in found.items():
         values, errors = np.transpose(pairs)
         ratios[case] = round(float(np.sqrt(np.mean(errors**2)) / values.std(ddof=1)), 2)
-    print(ratios)
+    print(ratios)  # With pytest -s, this gives the table in the manual.
     # A spread from 200 seeds is itself uncertain by 5%.
     assert all(0.85 < ratio < 1.2 for ratio in ratios.values()), ratios
 

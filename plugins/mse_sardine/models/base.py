@@ -2,6 +2,7 @@
 
 from abc import abstractmethod
 from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
 import attrs
@@ -10,12 +11,22 @@ import numpy as np
 from mse_core import Array, Layout, OperatingModel, Output, RandomStreams, Series
 from mse_core.population import weighted_total
 from mse_sardine.models.dynamics import move_south
-from mse_sardine.models.future import Future, FutureRecruitment, Picks, november_noise, survey_error
+from mse_sardine.models.future import (
+    Future,
+    FutureRecruitment,
+    Noise,
+    Picks,
+    Surveys,
+    november_noise,
+    survey_error,
+)
 from mse_sardine.models.recruitment import effective_spawners
 from mse_sardine.models.settings import Settings
 from mse_sardine.models.statistics import fishery_statistics
 
 AREAS = ("west", "south")
+# The Novembers of the history for which surveys are generated, for rules that look back.
+SURVEYED_YEARS = 10
 
 
 @attrs.define(eq=False)
@@ -68,11 +79,18 @@ class SardineModel(Settings, OperatingModel[State]):
             self._picked("anchovy_numbers", picks)[:, None],
         )
         november = self._spawn_and_survey(state, 0)
+        biomass = self._by_component("biomass", picks)
+        anchovy = self._picked("anchovy_biomass", picks)
+        before = slice(-SURVEYED_YEARS, -1)
+        errors = self._surveys(
+            lambda name: random.normal(f"past {name}", SURVEYED_YEARS - 1), picks
+        )
+        earlier = errors.observe(slice(None), biomass[before], anchovy[before])
         return state, {
-            **{series.name: november[series.name][None] for series in self.layout.observed},
-            "biomass": self._by_component("biomass", picks),
+            **{name: np.vstack([values, november[name]]) for name, values in earlier.items()},
+            "biomass": biomass,
             "spawning_biomass": self._by_component("spawning_biomass", picks),
-            "anchovy_biomass": self._picked("anchovy_biomass", picks),
+            "anchovy_biomass": anchovy,
             "tac": np.array([[self.previous_tac]]),
             "anchovy_tac": np.array([[self.previous_anchovy_tac]]),
         }
@@ -120,16 +138,12 @@ class SardineModel(Settings, OperatingModel[State]):
         anchovy = self.anchovy.biomass(state.anchovy)
         state.recruits = future.recruitment.recruits(row, spawners)
         state.anchovy_recruits = future.anchovy_recruitment.recruits(row, anchovy)
-        west, south = biomass * future.survey_multiplier[row]
         values = {
             "biomass": biomass,
             "spawning_biomass": spawning,
             "recruits": state.recruits,
             "anchovy_biomass": anchovy,
-            "survey": west + south,
-            "survey_west": west,
-            "survey_south": south,
-            "anchovy_survey": anchovy * future.anchovy_survey_multiplier[row],
+            **future.surveys.observe(row, biomass, anchovy),
         }
         return values | ({"effective_spawning_biomass": spawners[0]} if len(spawners) > 1 else {})
 
@@ -141,23 +155,25 @@ class SardineModel(Settings, OperatingModel[State]):
             november_noise(random, "anchovy recruitment"),
             self.recruitment_noise,
         )
-        errors = [survey_error(random, f"{area} survey", self.survey_cv) for area in AREAS]
-        survey_multiplier = np.stack(errors, axis=1)
-        survey_multiplier *= self.survey_bias * self._share_in_areas(random)
         return Future(
             spawning_weight=self._by_component("maturity", picks) * self.sardine.weight,
             recruitment=FutureRecruitment.of(self.recruitment, self.curves, picks, noise, varies),
             anchovy_recruitment=FutureRecruitment.of(
                 "beverton-holt", self.anchovy_curve, picks, anchovy_noise, varies
             ),
-            survey_multiplier=survey_multiplier,
-            anchovy_survey_multiplier=self._picked("anchovy_survey_bias", picks)
-            * survey_error(random, "anchovy survey", self.anchovy_survey_cv),
+            surveys=self._surveys(partial(november_noise, random), picks),
             movement=self._movement(random, picks),
         )
 
+    def _surveys(self, noise: Noise, picks: Picks) -> Surveys:
+        errors = [survey_error(noise(f"{area} survey"), self.survey_cv) for area in AREAS]
+        sardine = np.stack(errors, axis=1)
+        sardine *= self.survey_bias * self._share_in_areas(noise)
+        anchovy = survey_error(noise("anchovy survey"), self.anchovy_survey_cv)
+        return Surveys(sardine, self._picked("anchovy_survey_bias", picks) * anchovy)
+
     @abstractmethod
-    def _share_in_areas(self, random: RandomStreams) -> Array | float:
+    def _share_in_areas(self, noise: Noise) -> Array | float:
         """Return the share of its component that each area's survey covers, (year, area, sim)."""
 
     @abstractmethod

@@ -1,5 +1,6 @@
 """All that is random in a batch of simulations. None of it depends on the catch."""
 
+from collections.abc import Callable
 from typing import TypeAlias
 
 import attrs
@@ -12,6 +13,9 @@ from mse_sardine.models.recruitment import CURVES, CurveName, Recruitment
 
 Picks: TypeAlias = NDArray[np.intp]
 """The draw of each simulation."""
+
+Noise: TypeAlias = Callable[[str], Array]
+"""Returns the standard normal numbers, (year, sim), of a named stream."""
 
 
 @attrs.frozen(eq=False)
@@ -41,6 +45,26 @@ class FutureRecruitment:
         return CURVES[self.curve](spawning, self.ceiling[row], self.spawners)
 
 
+@attrs.frozen(eq=False)
+class Surveys:
+    """Each survey over the true biomass: its bias times its error."""
+
+    sardine: Array
+    """(year, area, sim), on the biomass of that area's component, or of the only one."""
+    anchovy: Array
+
+    def observe(self, rows: int | slice, biomass: Array, anchovy: Array) -> dict[str, Array]:
+        """Return the observed series of one November, or of several."""
+        by_area = biomass * self.sardine[rows]
+        west, south = by_area[..., 0, :], by_area[..., 1, :]
+        return {
+            "survey": west + south,
+            "survey_west": west,
+            "survey_south": south,
+            "anchovy_survey": anchovy * self.anchovy[rows],
+        }
+
+
 @attrs.frozen(eq=False, kw_only=True)
 class Future:
     """Row 0 of each series is the last November of the history, and row 1 the first projected."""
@@ -48,9 +72,7 @@ class Future:
     spawning_weight: Array
     recruitment: FutureRecruitment
     anchovy_recruitment: FutureRecruitment
-    survey_multiplier: Array
-    """(year, area, sim), on the biomass of that area's component, or of the only one."""
-    anchovy_survey_multiplier: Array
+    surveys: Surveys
     movement: tuple[Array, Array] | None
     """The share of age 1 that moves, from the first projected year, and the ratio of the rest."""
 
@@ -70,9 +92,9 @@ def november_noise(random: RandomStreams, name: str) -> Array:
     return random.normal(name, len(random.years) + 1)
 
 
-def survey_error(random: RandomStreams, name: str, cv: float) -> Array:
+def survey_error(noise: Array, cv: float) -> Array:
     """Return log-normal multipliers with a median of 1, (year, sim)."""
-    return np.exp(log_sd(cv) * november_noise(random, name))
+    return np.exp(log_sd(cv) * noise)
 
 
 def log_sd(cv: float) -> float:

@@ -7,7 +7,7 @@ import numpy as np
 
 from mse_core import Array, RandomStreams, assumed, parameter
 from mse_sardine.models.base import SardineModel
-from mse_sardine.models.future import Picks, november_noise, share_from_odds
+from mse_sardine.models.future import Noise, Picks, share_from_odds
 
 
 @attrs.frozen(kw_only=True)
@@ -32,9 +32,9 @@ class SardineOneComponent(SardineModel):
         at_most=10,
     )
 
-    def _share_in_areas(self, random: RandomStreams) -> Array:
-        noise = np.exp(self.west_share_sd * november_noise(random, "distribution"))
-        west = share_from_odds(self.west_share / (1 - self.west_share) * noise)
+    def _share_in_areas(self, noise: Noise) -> Array:
+        factor = np.exp(self.west_share_sd * noise("distribution"))
+        west = share_from_odds(self.west_share / (1 - self.west_share) * factor)
         return np.stack([west, 1 - west], axis=1)
 
     def _movement(self, random: RandomStreams, picks: Picks) -> None:

@@ -9,7 +9,7 @@ import numpy as np
 from mse_core import Array, InputError, Layout, Output, RandomStreams, assumed, parameter
 from mse_core.population import safe_ratio
 from mse_sardine.models.base import AREAS, SardineModel, State
-from mse_sardine.models.future import Picks, residual_series, share_from_odds
+from mse_sardine.models.future import Noise, Picks, residual_series, share_from_odds
 from mse_sardine.models.statistics import coast_statistics
 
 
@@ -78,7 +78,7 @@ class SardineTwoComponent(SardineModel):
             "allocated": np.where(given > 0, landed["catch"], allocated + given[::-1])
         }
 
-    def _share_in_areas(self, random: RandomStreams) -> float:
+    def _share_in_areas(self, noise: Noise) -> float:
         return 1.0
 
     def _movement(self, random: RandomStreams, picks: Picks) -> tuple[Array, Array]:

@@ -1,0 +1,71 @@
+"""The manual's examples run, its links lead somewhere, and its generated pages are current.
+
+In each page, in order: a block that starts with a comment holding only a file name is saved as
+that file, any other Python block is run, and so is each `mse` line of a `sh` block.
+"""
+
+import re
+import runpy
+import shlex
+import sys
+import types
+from pathlib import Path
+
+import pytest
+
+from command_line import mse
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def text_of(page):
+    return page.read_text(encoding="utf-8")
+
+
+def blocks(page):
+    return re.findall(r"^```(\w*)\n(.*?)^```", text_of(page), re.MULTILINE | re.DOTALL)
+
+
+def has_examples(page):
+    return any(
+        language == "python" or (language == "sh" and re.search("^mse ", code, re.MULTILINE))
+        for language, code in blocks(page)
+    )
+
+
+@pytest.mark.parametrize("page", list(filter(has_examples, PAGES)), ids=lambda page: page.name)
+def test_the_examples_run(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.syspath_prepend(tmp_path)
+    session = types.ModuleType("manual")
+    monkeypatch.setitem(sys.modules, "manual", session)
+    for language, code in blocks(page):
+        if named := re.match(r"# ([\w./-]+\.\w+)\n", code):
+            file = Path(named[1])
+            file.parent.mkdir(exist_ok=True)
+            file.write_text(code, encoding="utf-8")
+            monkeypatch.delitem(sys.modules, file.stem, raising=False)
+        elif language == "python":
+            exec(compile(code, page.name, "exec"), vars(session))
+        elif language == "sh":
+            for line in code.replace("\\\n", " ").splitlines():
+                if line.startswith("mse "):
+                    outcome = mse(*shlex.split(line, comments=True)[1:])
+                    assert outcome.code == 0, f"{line}\n{outcome.err}"
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_each_page_is_in_the_contents_and_its_links_lead_somewhere(page):
+    assert page == PAGES[0] or f"(docs/{page.name})" in text_of(PAGES[0])
+    for file, heading in re.findall(r"\]\((?!https?:)([^)#\s]*)(?:#([^)]+))?\)", text_of(page)):
+        target = page.parent / file if file else page
+        assert target.exists(), file
+        if heading:
+            titles = re.findall(r"^#+ (.+)", text_of(target), re.MULTILINE)
+            assert heading in [re.sub(r"[^\w -]", "", t.lower()).replace(" ", "-") for t in titles]
+
+
+def test_the_generated_pages_are_current():
+    for name, text in runpy.run_path(str(ROOT / "docs" / "generate.py"))["pages"]().items():
+        assert text_of(ROOT / "docs" / name) == text, "run python docs/generate.py"
