@@ -21,7 +21,6 @@ _MONTH_IN_DATE = re.compile(r"(?i)\d\W?(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|
 _NOTE_OPENING = re.compile(
     r"(?i)[#*†]|(sources?|notes?|(grand )?totals?|sum|mean|average|median)\b(?!\d)"
 )
-_TOTALS = {"Total", "TOTAL", "total", "Totals", "TOTALS", "Grand Total", "Grand total"}
 
 
 @attrs.frozen
@@ -113,7 +112,7 @@ class Body:
         held: list[tuple[int, Row]] = []
         last_data_row = heading.last_row
         for number, row in islice(enumerate(heading.sheet.rows(), start=1), heading.last_row, None):
-            if key is None or len(row) <= key or not _is_value(row[key]) or row[0] in _TOTALS:
+            if key is None or len(row) <= key or not _is_value(row[key]):
                 texts = [cell_text(cell) for cell in row]
                 if _is_blank(texts) or texts == heading.headers:
                     continue

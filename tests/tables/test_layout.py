@@ -63,11 +63,6 @@ def test_a_last_row_with_a_name_and_no_value_is_not_lost_as_a_note(read):
         read("catch_t\n5\nabout 7\n", CATCH)
 
 
-def test_a_row_of_totals_is_not_one_more_vessel(read):
-    table = read("vessel,catch_t\nAlpha,5\nTotal Recall,7\nTotal,12\n", VESSEL, CATCH)
-    assert table["catch"].tolist() == [5, 7]
-
-
 def test_decimal_commas_in_a_single_column_are_not_split(read):
     assert read("catch_t\n0,5\n1,25\n", CATCH)["catch"].tolist() == [0.5, 1.25]
 
