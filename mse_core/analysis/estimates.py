@@ -17,7 +17,7 @@ from mse_core.streams import generator
 
 BOOTSTRAP_REPLICATES = 200
 # Larger runs are resampled at this size and the error rescaled: the m-out-of-n bootstrap.
-LARGEST_RESAMPLE = 4000
+LARGEST_RESAMPLE = 2000
 
 
 @attrs.frozen(eq=False)

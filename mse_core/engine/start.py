@@ -8,6 +8,7 @@ import numpy as np
 
 from mse_core.arrays import Array, Indices, read_only
 from mse_core.engine.checks import blamed_on, require_shape, require_valid
+from mse_core.engine.memory import keep_freed_memory
 from mse_core.errors import PluginError, suggest
 from mse_core.interfaces.model import Layout, OperatingModel, Output
 from mse_core.scenario.record import kind_of
@@ -53,6 +54,7 @@ def numbered(sims: range) -> Indices:
 
 def start_batch(model: OperatingModel[Any], seed: int, sims: range, years: int) -> Start:
     """Start the model, and check the past that it gives."""
+    keep_freed_memory()
     with blamed_on(f"operating model '{kind_of(model)}'"):
         layout = model.layout
         projected = range(layout.first_year, layout.first_year + years)

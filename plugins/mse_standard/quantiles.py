@@ -1,5 +1,7 @@
 """Percentiles over simulations that may have unequal weights."""
 
+import math
+
 import numpy as np
 
 from mse_core import Array
@@ -11,17 +13,15 @@ def weighted_percentile(values: Array, weights: Array, percent: float) -> float:
     With equal weights this is the default of NumPy and of R. NumPy's own weighted percentile does
     not interpolate, so a reference set of one trial would differ from that trial.
     """
-    if len(values) == 1:
-        return float(values[0])
     if weights.min() == weights.max():
-        ordered, middles = np.sort(values), np.arange(len(values), dtype=float)
-    else:
-        order = np.argsort(values, kind="stable")
-        ordered, shares = values[order], weights[order]
-        middles = np.cumsum(shares) - shares / 2
-    return float(
-        np.interp(middles[0] + percent / 100 * (middles[-1] - middles[0]), middles, ordered)
-    )
+        # The bootstrap calls this so often that np.percentile's own overhead would show.
+        position = percent / 100 * (len(values) - 1)
+        below, above = np.sort(values)[[math.floor(position), math.ceil(position)]]
+        return float(below + position % 1 * (above - below))
+    order = np.argsort(values, kind="stable")
+    middles = np.cumsum(weights[order]) - weights[order] / 2
+    position = middles[0] + percent / 100 * (middles[-1] - middles[0])
+    return float(np.interp(position, middles, values[order]))
 
 
 def percentile_in_words(percent: float) -> str:
