@@ -1,5 +1,9 @@
 """`mse report`, and the report that follows a run."""
 
+import atexit
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -39,6 +43,19 @@ def report_after_run(results: "Results", out: Path) -> None:
         ) from error
 
 
+@contextmanager
+def _little_collection() -> Iterator[None]:
+    """Spare the second that Python spends searching matplotlib's many objects for garbage."""
+    usual = gc.get_threshold()
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*usual)
+
+
+@_little_collection()
 def _write_into(folder: Path, results: "Results") -> Path:
     from mse_core.report.page import write_report
     from mse_core.running.output_folder import REPORT_FILE

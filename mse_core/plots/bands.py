@@ -101,9 +101,9 @@ def _draw(
     panel: Axes, strip: Strip, name: str, bands: Array, past: Array | None, colour: str
 ) -> None:
     singles = strip.projected[name][:, :SINGLE_SIMS].T
-    years = strip.first_year + np.arange(bands.shape[1])
+    years = strip.first_year + np.arange(bands.shape[1], dtype=float)
     if strip.past is not None and past is not None:
-        _bands(panel, years[0] + np.arange(-past.shape[1], 0.0), past, INK)
+        _bands(panel, np.arange(-past.shape[1], 0, dtype=float) + strip.first_year, past, INK)
         # The projection starts from the last year of the past, so that the two join.
         years = np.append(years[0] - 1, years)
         bands = np.column_stack([past[:, -1], bands])
