@@ -1,7 +1,8 @@
-"""Terminal output for commands. Results go to standard output and all else to standard error."""
+"""What commands share. Results go to standard output and all else to standard error."""
 
 import json
 import math
+import tomllib
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Annotated, Any
 
@@ -12,9 +13,32 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-__all__ = ["JsonFlag", "print_json", "print_table", "say", "warn"]
+from mse_core.errors import InputError
+
+__all__ = ["JsonFlag", "SetOption", "parse_settings", "print_json", "print_table", "say", "warn"]
 
 JsonFlag = Annotated[bool, typer.Option("--json", help="Print one JSON value and nothing else.")]
+SetOption = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="NAME=VALUE", help="Set a parameter. May be repeated."),
+]
+
+
+def parse_settings(settings: Sequence[str] | None) -> dict[str, Any]:
+    """Return the values of `--set` by name. Each is read as in a scenario, or else is text."""
+    parsed: dict[str, Any] = {}
+    for setting in settings or ():
+        name, equals, text = (part.strip() for part in setting.partition("="))
+        if not (name and equals and text):
+            raise InputError(f"--set {setting}: write it as NAME=VALUE, with no spaces.")
+        if name == "kind" or name in parsed:
+            raise InputError(f"--set {setting}: {name} is given twice. Keep one.")
+        try:
+            # TOML does not allow .5
+            parsed[name] = tomllib.loads(f"value = {'0' * text.startswith('.')}{text}")["value"]
+        except tomllib.TOMLDecodeError:
+            parsed[name] = text
+    return parsed
 
 
 def say(text: str = "") -> None:

@@ -8,19 +8,15 @@ import attrs
 import typer
 
 from mse_core.catalogue import as_toml
-from mse_core.cli.advise import _parameters
 from mse_core.cli.options import PluginOption
-from mse_core.console import JsonFlag, print_json, say
+from mse_core.console import JsonFlag, SetOption, parse_settings, print_json, say
 from mse_core.registry import Registry
 from mse_core.scenario.record import as_plain_data
 
 
 def check_command(
     kind: Annotated[str, typer.Argument(help="The kind to check. `mse list` shows them.")],
-    settings: Annotated[
-        list[str] | None,
-        typer.Option("--set", metavar="NAME=VALUE", help="Set a parameter. May be repeated."),
-    ] = None,
+    settings: SetOption = None,
     plugins: PluginOption = None,
     as_json: JsonFlag = False,
 ) -> None:
@@ -29,7 +25,7 @@ def check_command(
     from mse_core.testing.examples import build_with_examples
 
     files = plugins or []
-    spec = {"kind": kind, **_parameters(settings or [])}
+    spec = {"kind": kind, **parse_settings(settings)}
     plugin, examples = build_with_examples(Registry(files), spec)
     # A rule under development often prints.
     with redirect_stdout(sys.stderr):

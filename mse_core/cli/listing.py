@@ -40,7 +40,7 @@ def _print_kind(kind: Any) -> None:
     say(kind["summary"] + "\n")
     for info in kind["parameters"]:
         value = "(required)" if info["required"] else f"= {as_toml(info['default'])}"
-        unit = f"[{info['unit']}]" if info["unit"] else ""
+        unit = f"[{info['unit']}]" if info["unit"] not in ("", "1") else ""
         limits = f"Must be {info['range']}." if info["range"] else ""
         description = info["description"] and info["description"].rstrip(".") + "."
         origin = ": ".join(filter(None, [info["basis"], info["source"]]))

@@ -17,6 +17,10 @@ from mse_core.text import read_text
 
 Built = TypeVar("Built")
 MAX_CHARACTERS = 5_000_000
+_SPECIAL_SPACE = re.compile("[\u00a0\u2000-\u200b\u202f\u3000\ufeff]")
+_OUTSIDE_QUOTES = re.compile(
+    rf"""(?P<quoted>"(?:\\.|[^"\\\n])*"|'[^'\n]*')|{_SPECIAL_SPACE.pattern}"""
+)
 
 
 def load_scenario(source: str | Path) -> Scenario:
@@ -37,13 +41,17 @@ def _parse(text: str) -> dict[str, Any]:
     except ValueError as error:
         place = re.search(r"at line (\d+)", str(error))
         line = text.split("\n")[int(place[1]) - 1] if place else ""
+        if _SPECIAL_SPACE.search(line):
+            # Pasted from a page or a word processor. Those inside quotes are the user's text.
+            plain = _OUTSIDE_QUOTES.sub(lambda found: found["quoted"] or " ", text)
+            if plain != text:
+                return _parse(plain)
         raise InputError(f"this is not valid TOML: {error}. {_cure(line)}".strip()) from None
 
 
 def _cure(line: str) -> str:
     cures = {
         "[“”‘’]": 'Use straight quotes ("), not curly ones.',
-        "[\u00a0\u2000-\u200b\u202f\u3000\ufeff]": "It has a special space: retype the spaces.",
         "[−–]\\s*\\d": "Write a minus sign as a plain hyphen (-).",
         r"\\": "Write / in place of \\ in a file name.",
         r"=\s*-?\d+[, ]\d": "Write numbers as 0.5 or 10000, with no comma or space.",

@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING
 
 from mse_core.tables.columns import Column, TableFormat
-from mse_core.tables.reading import read_table
+from mse_core.tables.reading import Source, read_table
 from mse_core.tables.table import Table
 from mse_core.tables.writing import write_table
 
@@ -16,6 +16,7 @@ __all__ = [
     "DecimalOption",
     "EncodingOption",
     "SheetOption",
+    "Source",
     "Table",
     "TableFormat",
     "read_table",

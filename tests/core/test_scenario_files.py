@@ -64,6 +64,12 @@ def test_a_file_from_notepad_is_the_same_scenario(tmp_path, encoding, newline):
     assert load_scenario(saved(tmp_path, SCENARIO.replace("\n", newline), encoding)) == clean
 
 
+def test_no_break_spaces_are_spaces_except_in_the_users_text(tmp_path):
+    clean = load_scenario(saved(tmp_path))
+    pasted = load_scenario(saved(tmp_path, SCENARIO.replace(" ", "\u00a0")))
+    assert pasted == attrs.evolve(clean, title=clean.title.replace(" ", "\u00a0"))
+
+
 @pytest.mark.parametrize(
     ("old", "new", "expected"),
     [

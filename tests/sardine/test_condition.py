@@ -129,7 +129,7 @@ def test_the_command_writes_draws_that_remember_their_biology(command, tmp_path)
 def test_the_command_refuses_mistakes_before_fitting(command, tmp_path):
     for arguments, message in [
         (("--set", "adult_mortalty=1"), "Did you mean 'adult_mortality'"),
-        (("--set", "adult_mortality=high"), "write a value"),
+        (("--set", "adult_mortality=high"), "adult_mortality must be a number"),
         (("--draws", "0"), "from 1 to 10,000"),
         (("--out", str(tmp_path / "a.txt")), r"\.nc or \.csv"),
         (("--out", str(tmp_path / "totals.csv")), "one of the input tables"),

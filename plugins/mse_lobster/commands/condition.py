@@ -1,6 +1,5 @@
 """`mse lobster condition`."""
 
-import tomllib
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Annotated, Any
@@ -8,7 +7,7 @@ from typing import Annotated, Any
 import typer
 
 from mse_core import InputError
-from mse_core.console import JsonFlag, print_json, print_table, say, warn
+from mse_core.console import JsonFlag, SetOption, parse_settings, print_json, print_table, say, warn
 from mse_core.tables import DecimalOption, EncodingOption, SheetOption, TableFormat
 from mse_lobster.conditioning.run import ANCHOR_YEAR, DRAWS, condition
 from mse_lobster.model.assumptions import VARIANTS
@@ -35,10 +34,7 @@ def condition_command(
             "For 2010 the default is the OMP paper's.",
         ),
     ] = None,
-    settings: Annotated[
-        list[str] | None,
-        typer.Option("--set", metavar="NAME=VALUE", help="Change an assumption. Repeatable."),
-    ] = None,
+    settings: SetOption = None,
     draws: Annotated[
         int, typer.Option(help="Parameter sets for each variant. 1 keeps only the best fit.")
     ] = DRAWS,
@@ -62,7 +58,7 @@ def condition_command(
         variants=variant or tuple(VARIANTS),
         first_year=first_year,
         anchor=anchor,
-        changes=dict(map(_change, settings or ())),
+        changes=parse_settings(settings),
         draws=draws,
         seed=seed,
         reading=TableFormat(decimal=decimal, encoding=encoding, sheet=sheet),
@@ -82,16 +78,6 @@ def condition_command(
         print_json({"variants": summary, "caveat": CAVEAT})
     else:
         _print_summary(summary)
-
-
-def _change(setting: str) -> tuple[str, Any]:
-    name, equals, value = (part.strip() for part in setting.partition("="))
-    if not equals:
-        raise InputError(f"--set {setting}: write it as name=value, such as steepness=0.6.")
-    try:
-        return name, tomllib.loads(f"value = {value}")["value"]
-    except tomllib.TOMLDecodeError:
-        return name, value
 
 
 def _print_summary(summary: Mapping[str, Mapping[str, Any]]) -> None:

@@ -1,6 +1,5 @@
 """`mse sardine condition`."""
 
-import tomllib
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -10,7 +9,7 @@ from rich.console import Console
 from rich.progress import Progress
 
 from mse_core import InputError, suggest
-from mse_core.console import JsonFlag, print_json, print_table, warn
+from mse_core.console import JsonFlag, SetOption, parse_settings, print_json, print_table, warn
 from mse_core.tables import DecimalOption, EncodingOption, TableFormat
 from mse_sardine.conditioning.assessment import read_assessment
 from mse_sardine.conditioning.options import FitOptions
@@ -41,10 +40,7 @@ def condition_command(
     ] = None,
     draws: Annotated[int, typer.Option(help="The number of draws.")] = DEFAULT_DRAWS,
     seed: Annotated[int, typer.Option(help="The seed of the bootstrap.")] = 1,
-    settings: Annotated[
-        list[str] | None,
-        typer.Option("--set", metavar="NAME=VALUE", help="Change the biology or a fit option."),
-    ] = None,
+    settings: SetOption = None,
     as_json: JsonFlag = False,
     decimal: DecimalOption = None,
     encoding: EncodingOption = None,
@@ -55,7 +51,7 @@ def condition_command(
     check_draws_path(out)
     if out.resolve() in [table.resolve() for table in (totals, components, west_survey, anchovy)]:
         raise InputError(f"{out}: that is one of the input tables. Choose another --out.")
-    options = _options(settings or [])
+    options = _options(parse_settings(settings))
     assessment = read_assessment(
         totals=totals,
         components=components,
@@ -82,17 +78,12 @@ def condition_command(
     warn(f"Wrote {out} and {folder / out.stem}-*.png. Name the file as a sardine model's `draws`.")
 
 
-def _options(settings: list[str]) -> FitOptions:
-    known, chosen = attrs.fields_dict(FitOptions), dict[str, Any]()
-    for setting in settings:
-        name = setting.partition("=")[0].strip()
+def _options(settings: dict[str, Any]) -> FitOptions:
+    known = attrs.fields_dict(FitOptions)
+    for name in settings:
         if name not in known:
-            raise InputError(f"--set {setting}: there is no such setting. {suggest(name, known)}")
-        try:
-            chosen[name] = tomllib.loads(setting)[name]
-        except tomllib.TOMLDecodeError:
-            raise InputError(f"--set {setting}: write a value like 0.5 or [2006, 2015].") from None
-    return FitOptions(**chosen)
+            raise InputError(f"--set {name}: there is no such setting. {suggest(name, known)}")
+    return FitOptions(**settings)
 
 
 def _show(model: str, fit: dict[str, Any], draws: int) -> None:

@@ -15,8 +15,7 @@ from mse_sardine.split_fit.likelihood import Curves, fit_curves
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from mse_core.tables import TableFormat
-    from mse_core.tables.reading import Source
+    from mse_core.tables import Source, TableFormat
 
 REPLICATES = 1000
 

@@ -9,8 +9,7 @@ from mse_allocation.share_files import once_a_year, west_share_rows
 from mse_core import Array, InputError
 
 if TYPE_CHECKING:
-    from mse_core.tables import Table, TableFormat
-    from mse_core.tables.reading import Source
+    from mse_core.tables import Source, Table, TableFormat
 
 FEWEST_YEARS = 3
 USUAL_RATIOS = (0.05, 200.0)
