@@ -9,6 +9,7 @@ import attrs
 from numpy.typing import NDArray
 
 from mse_core.analysis.estimates import Estimate, Estimator
+from mse_core.analysis.sensitivity import TuningError
 from mse_core.interfaces.statistic import PerformanceStatistic
 from mse_core.scenario.objects import REFERENCE_SET
 
@@ -29,6 +30,8 @@ class Comparison:
 
     estimator: Estimator
     reference_weights: Mapping[str, float]
+    tuning_errors: Mapping[str, TuningError] = attrs.field(factory=dict)
+    """For each procedure that was tuned."""
     performance: list[Row] = attrs.field(factory=list)
     reference_set: list[Row] = attrs.field(factory=list)
     differences: list[Row] = attrs.field(factory=list)
@@ -68,12 +71,22 @@ class Comparison:
                 {"trial": trial, "procedure": procedure, "statistic": name}
                 | {"value": estimate.value, "se": estimate.se, "units": units[trial]}
             )
+        retuned = {
+            (trial, procedure): self.tuning_errors[procedure].added_to(estimate, name, trial)
+            for (trial, procedure), estimate in defined.items()
+            if procedure in self.tuning_errors
+        }
         for base, other in self._pairs(list(defined)):
             if statistics[base] == statistics[other]:
+                difference = defined[other] - defined[base]
+                if base in retuned or other in retuned:
+                    # A difference must hold for these tuned values, and for those of another seed.
+                    again = retuned.get(other, defined[other]) - retuned.get(base, defined[base])
+                    difference = difference if again.se <= difference.se else again
                 self.differences.append(
                     {"trial": other[0], "procedure": other[1]}
                     | {"minus_trial": base[0], "minus_procedure": base[1], "statistic": name}
-                    | self._judged(defined[other] - defined[base])
+                    | self._judged(difference)
                     | {"units": units[base[0]]}
                 )
 

@@ -1,7 +1,7 @@
 """A statistic's value and its Monte Carlo error, in one trial or over several."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -29,6 +29,8 @@ class Estimate:
 
     value: float
     deviations: Array
+    resample: Callable[[Array], Array] | None = None
+    """For a mean, turns its deviations, one a simulation, into one for each bootstrap resample."""
 
     @classmethod
     def exactly(cls, value: float) -> "Estimate":
@@ -39,10 +41,14 @@ class Estimate:
         return math.sqrt(np.square(self.deviations).sum())
 
     def __sub__(self, other: "Estimate") -> "Estimate":
-        return Estimate(self.value - other.value, self.deviations - other.deviations)
+        own, others, resample = self.deviations, other.deviations, self.resample or other.resample
+        if resample and min(len(own), len(others)) > 1 and not (self.resample and other.resample):
+            own, others = (resample(own), others) if self.resample else (own, resample(others))
+            resample = None
+        return Estimate(self.value - other.value, own - others, resample)
 
     def __mul__(self, factor: float) -> "Estimate":
-        return Estimate(self.value * factor, self.deviations * factor)
+        return Estimate(self.value * factor, self.deviations * factor, self.resample)
 
 
 @attrs.frozen
@@ -69,7 +75,8 @@ class Estimator:
             deviations = _weighted_sum(by_trial, weights) - value
             if deviations.min() == deviations.max():
                 deviations.fill(0)
-            return Estimate(value, deviations / math.sqrt(self.sims * (self.sims - 1)))
+            deviations /= math.sqrt(self.sims * (self.sims - 1))
+            return Estimate(value, deviations, self._resample_mean)
         pooled = np.concatenate(by_trial, axis=-1)
         offsets = self.sims * np.arange(len(by_trial))[:, np.newaxis]
         size = self._resamples.shape[1]
@@ -82,6 +89,10 @@ class Estimator:
                 ]
             )
         return Estimate(value, _deviations(replicates) * math.sqrt(size / self.sims))
+
+    def _resample_mean(self, deviations: Array) -> Array:
+        replicates = deviations.take(self._resamples).sum(axis=1)
+        return _deviations(replicates) * math.sqrt((self.sims - 1) / self._resamples.shape[1])
 
     @cached_property
     def _resamples(self) -> Indices:

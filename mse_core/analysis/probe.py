@@ -43,10 +43,10 @@ class Probe:
             raise InputError(f"'{name}' is not defined alike in all the trials. Name one trial.")
         return found[0]
 
-    def value(self, variant: ManagementProcedure, name: str) -> float:
-        """Return one statistic without its error, which is quicker."""
-        by_trial = self._simulate(variant, [name])[name]
-        return point_estimate(self.statistic(name), by_trial, list(self._weights.values()))
+    def values(self, variant: ManagementProcedure, *names: str) -> list[float]:
+        """Return each statistic without its error, which is quicker."""
+        values, weights = self._simulate(variant, names), list(self._weights.values())
+        return [point_estimate(self.statistic(name), values[name], weights) for name in names]
 
     def estimates(self, variant: ManagementProcedure | None, *names: str) -> list[Estimate]:
         """Return each statistic with its error. A `variant` of None is no catch."""

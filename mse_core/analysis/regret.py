@@ -3,7 +3,8 @@
 from typing import Any
 
 from mse_core.analysis.probe import Probe
-from mse_core.analysis.tuning import solve, target_of, with_parameter
+from mse_core.analysis.sensitivity import sensitivity_of
+from mse_core.analysis.solving import solve, target_of
 from mse_core.engine.plan import Plan
 from mse_core.errors import InputError, located
 from mse_core.scenario.objects import Regret
@@ -15,7 +16,8 @@ def regret_table(plan: Plan, regret: Regret) -> list[dict[str, Any]]:
     """Tune under each hypothesis, run under every one, and return a row for each pair.
 
     `excess` is how far the statistic lies on the worse side of the true trial's limit.
-    `catch_forgone` is the catch of the true trial's own tuning, less this tuning's.
+    `catch_forgone` is the catch of the true trial's own tuning, less this tuning's. Their errors
+    include that of the tuned values.
     """
     scenario = plan.scenario
     tuning = scenario.tuning[regret.procedure]
@@ -28,11 +30,13 @@ def regret_table(plan: Plan, regret: Regret) -> list[dict[str, Any]]:
         probe.statistic(regret.catch)
         return probe
 
-    values = {}
+    base = scenario.procedures[regret.procedure]
+    values, sensitivities = {}, {}
     for trial in trials:
         with located(f"tuning under '{trial}'"):
-            values[trial], _ = solve(plan, probe_of(trial), regret.procedure, tuning)
-    base = scenario.procedures[regret.procedure]
+            probe = probe_of(trial)
+            values[trial], _ = solve(plan, probe, regret.procedure, tuning)
+            sensitivities[trial] = sensitivity_of(probe, base, tuning, values[trial])
     side = -1 if plan.meanings[tuning.statistic].better == "higher" else 1
 
     rows = []
@@ -40,10 +44,8 @@ def regret_table(plan: Plan, regret: Regret) -> list[dict[str, Any]]:
         probe = probe_of(truth)
         limit = target_of(probe, tuning)
         outcomes = {
-            trial: probe.estimates(
-                with_parameter(base, tuning.parameter, value), tuning.statistic, regret.catch
-            )
-            for trial, value in values.items()
+            trial: sensitivity.estimates(probe, tuning.statistic, regret.catch)
+            for trial, sensitivity in sensitivities.items()
         }
         for tuned_for, (achieved, catch) in outcomes.items():
             excess, forgone = (achieved - limit) * side, outcomes[truth][1] - catch
@@ -58,7 +60,7 @@ def regret_table(plan: Plan, regret: Regret) -> list[dict[str, Any]]:
                     "limit": limit.value,
                     "achieved": achieved.value,
                     "excess": excess.value,
-                    "excess_se": excess.se,
+                    "excess_se": 0.0 if tuned_for == truth else excess.se,
                     "meets_limit": excess.value <= _ROUNDING * max(abs(limit.value), 1),
                     "catch": catch.value,
                     "catch_forgone": forgone.value,

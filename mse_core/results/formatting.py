@@ -33,8 +33,9 @@ def with_error(value: float, se: float) -> str:
 
 def describe_tuning(tuned: Mapping[Any, Any]) -> str:
     """Return the outcome of a tuning in words."""
+    spread = f"(±{format_number(tuned['value_se'], 2)}) " if tuned["value_se"] > 0 else ""
     return (
-        f"{tuned['procedure']}: {tuned['parameter']} = {tuned['value']:.6g} gives "
+        f"{tuned['procedure']}: {tuned['parameter']} = {tuned['value']:.6g} {spread}gives "
         f"{tuned['statistic']} = {with_error(tuned['achieved'], tuned['se'])} for a target of "
         f"{format_number(tuned['target'])} ({tuned['trial']}). A fresh seed gives "
         f"{with_error(tuned['confirmed'], tuned['confirmed_se'])}."

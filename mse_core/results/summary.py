@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from mse_core.analysis.comparison import Comparison, Row
 from mse_core.analysis.estimates import Estimator
+from mse_core.analysis.scenario_tuning import Tunings
 from mse_core.engine.plan import Plan, TrialPlan
 from mse_core.results.schema import FORMAT_VERSION
 from mse_core.scenario.record import as_plain_data, defaults_in_use
@@ -18,13 +19,14 @@ from mse_core.scenario.record import as_plain_data, defaults_in_use
 def summarise(
     plan: Plan,
     per_simulation: Callable[[str, str, str], NDArray[Any]],
-    tuning: Sequence[Row],
-    regret: Sequence[Row],
+    tunings: Tunings,
     versions: Mapping[str, str],
 ) -> dict[str, Any]:
     """Return the root attributes. `per_simulation` takes a statistic, a trial and a procedure."""
     scenario = plan.scenario
-    comparison = Comparison(Estimator(scenario.seed, scenario.sims), scenario.reference_weights)
+    comparison = Comparison(
+        Estimator(scenario.seed, scenario.sims), scenario.reference_weights, tunings.errors
+    )
     for name in plan.meanings:
         cells = {
             (label, procedure): applying[name]
@@ -52,8 +54,8 @@ def summarise(
         "performance": sorted(comparison.performance, key=in_order),
         "reference_set": sorted(comparison.reference_set, key=in_order),
         "differences": sorted(comparison.differences, key=in_order),
-        "tuning": tuning,
-        "regret": regret,
+        "tuning": tunings.rows,
+        "regret": tunings.regret,
         "defaults": _defaults(plan),
     }
     records |= {name: _columns(rows) for name, rows in tables.items()}

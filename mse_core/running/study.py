@@ -1,17 +1,13 @@
 """A whole run: plan, tune, simulate, compare and store."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from contextlib import closing, nullcontext
 from pathlib import Path
-from typing import Any
 
-import attrs
-
-from mse_core.analysis.regret import regret_table
-from mse_core.analysis.tuning import tune_planned, with_parameter
+from mse_core.analysis.scenario_tuning import Progress, tune_scenario
 from mse_core.engine.batch import split_into_batches
 from mse_core.engine.plan import Plan, make_plan
-from mse_core.errors import InputError, located
+from mse_core.errors import InputError
 from mse_core.results.reading import Results
 from mse_core.results.summary import summarise
 from mse_core.running.cluster import run_on_cluster
@@ -24,8 +20,6 @@ from mse_core.running.sizes import batch_size, require_room
 from mse_core.scenario.objects import Scenario
 
 MAX_WORKERS = 256
-
-Progress = Callable[[str, int, int], None]
 
 
 def run(
@@ -52,7 +46,7 @@ def run(
     folder = None if out is None else Path(out)
     with nullcontext() if folder is None else claimed(folder):
         require_room(plan, folder)
-        plan, tuning, regret = _tuned(plan, report)
+        plan, tunings = tune_scenario(plan, report)
         store = MemoryStore(plan) if folder is None else DiskStore.prepare(folder, plan, batches)
         tasks = [(trial, sims) for trial in plan.trials for sims in batches]
         tasks = [task for task in tasks if not store.is_done(*task)]
@@ -68,7 +62,7 @@ def run(
 
         report("Estimating errors", 0, 1)
         versions = package_versions(plan)
-        return store.finish(summarise(plan, store.per_simulation, tuning, regret, versions))
+        return store.finish(summarise(plan, store.per_simulation, tunings, versions))
 
 
 def _check_options(scenario: object, batch: int | None, workers: int, address: str | None) -> None:
@@ -80,27 +74,6 @@ def _check_options(scenario: object, batch: int | None, workers: int, address: s
         raise InputError(f"workers must be from 1 to {MAX_WORKERS}, not {workers}.")
     if workers > 1 and address is not None:
         raise InputError("give either workers or a scheduler, not both.")
-
-
-def _tuned(plan: Plan, report: Progress) -> tuple[Plan, list[dict[str, Any]], list[dict[str, Any]]]:
-    """Return the plan with its tuned procedures, and the tuning and regret tables."""
-    scenario = plan.scenario
-    if not scenario.tuning:
-        return plan, [], []
-    procedures, rows, regret = dict(scenario.procedures), [], []
-    for done, (name, tuning) in enumerate(scenario.tuning.items()):
-        report("Tuning", done, len(scenario.tuning))
-        with located(f"tuning.{name}"):
-            tuned = tune_planned(plan, name, tuning)
-        procedures[name] = with_parameter(procedures[name], tuning.parameter, tuned.value)
-        rows.append(attrs.asdict(tuned))
-    if scenario.regret is not None:
-        report("Tabulating regret", 0, 1)
-        with located("regret"):
-            regret = regret_table(plan, scenario.regret)
-    keep = next(iter(plan.trials.values())).job.keep_trajectories
-    tuned_scenario = attrs.evolve(scenario, procedures=procedures)
-    return make_plan(tuned_scenario, keep_trajectories=keep), rows, regret
 
 
 def _execute(
