@@ -43,7 +43,8 @@ def _assumptions(kinds: list[Any]) -> Iterator[str]:
         "the statistics' settings, which only say what to measure."
     )
     unpublished = [
-        kind | {"parameters": [p for p in kind["parameters"] if p["basis"] in ("assumed", "fitted")]}
+        kind
+        | {"parameters": [p for p in kind["parameters"] if p["basis"] in ("assumed", "fitted")]}
         for kind in kinds
         if kind["category"] != "statistic"
     ]

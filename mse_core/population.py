@@ -15,12 +15,15 @@ __all__ = [
     "weighted_total",
 ]
 
+_CANNOT_OVERFLOW = 1e-100
+
 
 def safe_ratio(top: Array | float, bottom: Array, otherwise: float = 0.0) -> Array:
     """Return top / bottom, or `otherwise` where the bottom is not above zero."""
+    if bottom.min() > _CANNOT_OVERFLOW:
+        return top / bottom
     with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
-        ratio: Array = top / bottom
-    return ratio if bottom.min() > 0 else np.where(bottom > 0, ratio, otherwise)
+        return np.where(bottom > 0, top / bottom, otherwise)
 
 
 def survival(natural_mortality: Array | float, years: float = 1.0) -> Array:

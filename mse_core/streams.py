@@ -73,6 +73,7 @@ class RandomStreams:
 
 def generator(seed: int, stream: str, block: int = 0) -> np.random.Generator:
     """Return the generator of one stream for one block of simulations."""
-    words = np.frombuffer(hashlib.sha256(stream.encode()).digest()[:16], dtype="<u4")
-    sequence = np.random.SeedSequence(seed, spawn_key=(*words.tolist(), block))
+    name = hashlib.sha256(stream.encode()).digest()[:16]
+    key = int(seed).to_bytes(16, "little") + name + block.to_bytes(4, "little")
+    sequence = np.random.SeedSequence(np.frombuffer(key, dtype="<u4").astype(np.uint32))
     return np.random.Generator(np.random.SFC64(sequence))

@@ -20,6 +20,8 @@ Cell = tuple[str, str]
 # Two-sided at 5%, and the further margin that gives an 80% chance of seeing a real difference.
 CRITICAL_VALUE = 1.96
 POWER_MARGIN = 0.84
+# A gap this small, as a share of the values, is the computer's rounding.
+ROUNDING = 1e-11
 # With more trials than this, each is compared only with the first.
 MOST_TRIALS_PAIRED = 12
 
@@ -86,7 +88,7 @@ class Comparison:
                 self.differences.append(
                     {"trial": other[0], "procedure": other[1]}
                     | {"minus_trial": base[0], "minus_procedure": base[1], "statistic": name}
-                    | self._judged(difference)
+                    | self._judged(difference, defined[base].value)
                     | {"units": units[base[0]]}
                 )
 
@@ -100,9 +102,11 @@ class Comparison:
             elif first[1] == second[1] and first[0] in bases and second[0] != REFERENCE_SET:
                 yield first, second
 
-    def _judged(self, difference: Estimate) -> Row:
+    def _judged(self, difference: Estimate, size: float) -> Row:
         value, se = difference.value, difference.se
-        identical = value == 0 and se == 0
+        identical = abs(value) + se <= ROUNDING * abs(size)
+        if identical:
+            value = se = 0.0
         within_noise = not identical and not abs(value) > CRITICAL_VALUE * se
         needed = math.nan
         if within_noise and abs(value) > 1e-9 * se:

@@ -20,8 +20,8 @@ from mse_core.interfaces.procedure import ManagementProcedure
 from mse_core.interfaces.statistic import PerformanceStatistic
 from mse_core.interfaces.trajectories import Trajectories
 
-# Arrays of this many simulations stay in the processor's cache.
-DEFAULT_BATCH_SIZE = 8000
+# Large enough to hide Python's overhead, and small enough for the processor's cache.
+DEFAULT_BATCH_SIZE = 10_000
 
 
 @attrs.frozen

@@ -6,9 +6,6 @@ from typing import NamedTuple
 from mse_core.analysis.comparison import Cell
 from mse_core.plots.study import Study
 
-# A gap this small, as a share of the values, is the computer's rounding.
-ROUNDING = 1e-11
-
 
 class Difference(NamedTuple):
     value: float
@@ -40,10 +37,7 @@ class Differences:
             columns = ["statistic", "trial", "procedure", "minus_trial", "minus_procedure"]
             columns += ["difference", "se", "within_noise", "sims_needed"]
             for row in zip(*(table[column].tolist() for column in columns), strict=True):
-                difference, score = Difference(*row[5:]), study.scores(row[1], row[0]).get(row[2])
-                if score and abs(difference.value) + difference.se <= ROUNDING * abs(score.value):
-                    difference = Difference(0.0, 0.0, False, math.nan)
-                self._found[row[0], row[1:3], row[3:5]] = difference
+                self._found[row[0], row[1:3], row[3:5]] = Difference(*row[5:])
 
     def between(self, statistic: str, cell: Cell, minus: Cell) -> Difference | None:
         """Return one cell less another, if the two were compared."""

@@ -5,8 +5,9 @@ from collections.abc import Iterator
 from itertools import combinations
 from typing import NamedTuple
 
+from mse_core.analysis.comparison import ROUNDING
 from mse_core.plots.study import Study, in_words
-from mse_core.report.differences import ROUNDING, Difference, Differences
+from mse_core.report.differences import Difference, Differences
 from mse_core.report.tuning import regret_finding, tuning_finding
 from mse_core.report.wording import amount, listed, looks_certain, not_certain
 from mse_core.results.formatting import format_number

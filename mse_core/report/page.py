@@ -100,8 +100,8 @@ def _caveats(study: Study) -> Iterator[str]:
             )
     if study.scenario["tuning"]:
         yield (
-            "Errors treat each tuned value as exact, though it has noise of its own. A small "
-            "difference in catch between tunings may come from that: try another seed."
+            "A tuned procedure's own errors take its tuned value as given. Differences and regret "
+            "also allow for the noise in that value, so their errors can be larger."
         )
     if not study.has_trajectories:
         yield "This run kept only statistics, so there are no figures of trajectories."

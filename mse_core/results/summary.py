@@ -104,12 +104,19 @@ def _notes(plan: Plan) -> Iterator[str]:
         if trial.layout.caveat:
             yield trial.layout.caveat
     for name, trial in plan.trials.items():
-        for label, run in trial.rehearsal.items():
-            unset = [limit for limit in trial.layout.limits if not run.values[limit].any()]
-            if unset and plan.scenario.procedures[label].fishes:
+        limits_set = {
+            label: {limit for limit in trial.layout.limits if run.values[limit].any()}
+            for label, run in trial.rehearsal.items()
+            if plan.scenario.procedures[label].fishes
+        }
+        for label, own in limits_set.items():
+            if unset := " or ".join(limit for limit in trial.layout.limits if limit not in own):
+                others = set().union(*limits_set.values()) - own
                 yield (
-                    f"Procedure '{label}' sets no {' or '.join(unset)}, so that catch is not "
-                    "taken. This favours it over a procedure that allows some."
+                    f"Procedure '{label}' sets no {unset}, so that catch is not taken. This "
+                    "favours it over a procedure that allows some."
+                    if others
+                    else f"No procedure sets {unset}, so that catch is not taken."
                 )
         for reason in trial.skipped.values():
             yield f"Left out of trial '{name}': {reason}"

@@ -21,7 +21,7 @@ from mse_sardine import Omp08, SardineTwoComponent
 from mse_standard import Mean
 
 YEARS = 20
-REPEATS = 15
+REPEATS = 31
 
 
 def measure(sims):
@@ -33,13 +33,14 @@ def measure(sims):
     job, batches = make_plan(lean).trials["t"].job, split_into_batches(sims)
 
     for batch in batches:
-        found = run_batch(job, batch).trajectories["p"]
+        result = run_batch(job, batch)
+        found = {**result.trajectories["p"], **result.shared}
         for name, expected in bare_loop(model.estimates, 1, batch, YEARS).items():
             np.testing.assert_allclose(found[name], expected, rtol=1e-8, atol=1e-5, err_msg=name)
 
-    def bare():
+    def bare(everything=True):
         for batch in batches:
-            bare_loop(model.estimates, 1, batch, YEARS)
+            bare_loop(model.estimates, 1, batch, YEARS, everything)
 
     def engine():
         for batch in batches:
@@ -47,6 +48,7 @@ def measure(sims):
 
     cases = {
         "bare loop": bare,
+        "bare, 4 variables": lambda: bare(everything=False),
         "engine": engine,
         "run(), one statistic": lambda: run(lean),
         "run(), all statistics": lambda: run(full),

@@ -68,7 +68,7 @@ def test_one_year_matches_the_equations_worked_in_calendar_order():
         "bycatch": 11_000,
         "biomass": [tonnes(west), tonnes(south)],
         "spawning_biomass": [tonnes(west * MATURITY), tonnes(south * MATURITY)],
-        "effective_spawning_biomass": tonnes((west + 0.08 * south) * MATURITY),
+        "west_effective_spawning_biomass": tonnes((west + 0.08 * south) * MATURITY),
         "survey_west": 0.749 * tonnes(west),
         "survey_south": 0.749 * tonnes(south),
         "survey": 0.749 * tonnes(west + south),

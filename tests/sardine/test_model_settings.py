@@ -14,7 +14,7 @@ def test_the_wests_threshold_and_curve_follow_p(p):
     model = SardineTwoComponent(south_contribution=p)
     past, _, _ = project(model, 1, sims=5)
     west, south = past["spawning_biomass"].swapaxes(0, 1)
-    assert past["effective_spawning_biomass"] == pytest.approx(west + p * south)
+    assert past["west_effective_spawning_biomass"] == pytest.approx(west + p * south)
     refitted = fit_curve(bundled_draws(), "west", "hockey-stick", model)
     assert model.curves.spawners[0] == pytest.approx(refitted.spawners)
 

@@ -1,8 +1,7 @@
 """Two-component sardine, anchovy, OMP-08 and `binomial-normal` as one plain NumPy loop.
 
 It shares only the draws and the random numbers with the engine, so it is both an independent
-check of the closed loop and the yardstick for its speed. It has no checks, and records the six
-quantities that most studies use.
+check of the closed loop and the yardstick for its speed. It has no checks.
 """
 
 import numpy as np
@@ -65,8 +64,8 @@ def residuals(noise, sd, correlation, last):
     return series
 
 
-def bare_loop(draws, seed, sims, years):
-    """Return trajectories with the simulation last."""
+def bare_loop(draws, seed, sims, years, everything=True):
+    """Return the trajectories and history that the engine keeps, or only catch, TAC and biomass."""
     random = RandomStreams(seed, np.arange(sims.start, sims.stop), range(years), "model")
     fleet = RandomStreams(seed, random.sims, range(years), "allocator")
     picks = random.draw_indices(len(draws))
@@ -83,7 +82,7 @@ def bare_loop(draws, seed, sims, years):
         return drawn(f"{stock}_recruitment_maximum") * np.exp(residuals(noise, *shape))
 
     def survey_factor(name, bias, cv):
-        return bias * np.exp(np.sqrt(np.log1p(cv**2)) * random.normal(f"{name} survey", years))
+        return bias * np.exp(np.sqrt(np.log1p(cv**2)) * random.normal(f"{name} survey", years + 1))
 
     numbers, spawning_weight = both("numbers"), both("maturity") * WEIGHT[1:, None, None]
     anchovy = np.concatenate([np.zeros((1, len(sims))), drawn("anchovy_numbers")])
@@ -99,48 +98,90 @@ def bare_loop(draws, seed, sims, years):
     curve, scatter = fleet.normal("share curve", 2), fleet.normal("west share")
     g1, g2 = 0.905 + 0.002 / Z_95 * curve[0], 0.417 + 0.010 / Z_95 * curve[1]
 
-    out = {n: np.empty((years, 2, len(sims))) for n in ("biomass", "spawning_biomass", "catch")}
-    out |= {n: np.empty((years, len(sims))) for n in ("tac", "anchovy_biomass", "anchovy_catch")}
-    tac, anchovy_tac = 90e3, 330e3
-    biomass, spawning = total(WEIGHT[1:], numbers), (numbers * spawning_weight).sum(axis=0)
-    anchovy_biomass = total(ANCHOVY_WEIGHT, anchovy)
+    out = {}
+    if everything:
+        out = {f"past_{name}": both(name) for name in ("biomass", "spawning_biomass")}
+        out["past_anchovy_biomass"] = drawn("anchovy_biomass")
+        west, south = out["past_spawning_biomass"].swapaxes(0, 1)
+        out["past_west_effective_spawning_biomass"] = west + 0.08 * south
+
+    def record(year, **values):
+        for name, value in values.items():
+            if not year:
+                out[name] = np.empty((years, *value.shape), value.dtype)
+            out[name][year] = value
+
+    def november(row):
+        biomass = total(WEIGHT[1:], numbers)
+        spawning = np.einsum("acs,acs->cs", numbers, spawning_weight)
+        effective, anchovy_biomass = (
+            spawning[0] + 0.08 * spawning[1],
+            total(ANCHOVY_WEIGHT, anchovy),
+        )
+        recruits = np.minimum(np.stack([effective, spawning[1]]) / break_point, 1)
+        recruits[0] *= west_ceiling[row]
+        recruits[1] *= south_ceiling[row]
+        anchovy[0] = anchovy_ceiling[row] * anchovy_biomass / (half_point + anchovy_biomass)
+        west, south = biomass[0] * west_error[row], biomass[1] * south_error[row]
+        return {
+            "biomass": biomass,
+            "spawning_biomass": spawning,
+            "west_effective_spawning_biomass": effective,
+            "recruits": recruits,
+            "anchovy_biomass": anchovy_biomass,
+            "survey_west": west,
+            "survey_south": south,
+            "survey": west + south,
+            "anchovy_survey": anchovy_biomass * anchovy_error[row],
+        }
+
+    tac, anchovy_tac, last = 90e3, 330e3, november(0)
     # The fleet's first season starts from the stored history, which is rounded.
     west_biomass = draws["west_biomass"][:, -1].take(picks)
     for year in range(years):
-        west = np.minimum((spawning[0] + 0.08 * spawning[1]) / break_point[0], 1)
-        west *= west_ceiling[year]
-        south = np.minimum(spawning[1] / break_point[1], 1) * south_ceiling[year]
-        anchovy[0] = anchovy_ceiling[year] * anchovy_biomass / (half_point + anchovy_biomass)
-
-        survey = biomass[0] * west_error[year] + biomass[1] * south_error[year]
-        anchovy_survey = anchovy_biomass * anchovy_error[year]
+        survey, anchovy_survey = last["survey"], last["anchovy_survey"]
         tac, anchovy_tac, juvenile_tab = omp08(survey, anchovy_survey, tac, anchovy_tac)
         expected = g1 * (1 - np.exp(-g2 * west_biomass / np.maximum(tac, 1e-9)))
         share = np.clip(expected + scatter[year] * np.sqrt(expected * (1 - expected) / 20), 0, 1)
+        allocated = np.stack([share * tac, (1 - share) * tac])
 
         anchovy_catch = pulse(anchovy, ANCHOVY_SELECTIVITY, ANCHOVY_YIELD, anchovy_tac, 0.95)
         anchovy[-2] += anchovy[-1]
         anchovy[1:] = anchovy[:-1] * np.exp(-1.2)
-        bycatch = np.minimum(0.05 * anchovy_catch, juvenile_tab) / JUVENILE_YIELD
-        west -= np.minimum(bycatch, 0.95 * west)
+        west, south = last["recruits"]
+        juveniles = np.minimum(0.05 * anchovy_catch, juvenile_tab) / JUVENILE_YIELD
+        juveniles = np.minimum(juveniles, 0.95 * west)
 
-        wanted = np.stack([share * tac + 3500, (1 - share) * tac])
+        wanted = allocated + np.array([[3500], [0]])
         catch = pulse(numbers, EARLY, EARLY_YIELD, 7 / 12 * wanted, 1 - 0.05**0.5)
         catch += pulse(numbers, LATE, LATE_YIELD, wanted - catch, 1 - 0.05**0.5)
-        catch[0] = np.maximum(catch[0] - 3500, 0)
+        adults = np.minimum(catch[0], 3500)
+        catch[0] -= adults
         numbers[-2] += numbers[-1]
         numbers[1:] = numbers[:-1] * np.exp(-0.8)
-        numbers[0, 0], numbers[0, 1] = west * np.exp(-1.0), south * np.exp(-1.0)
+        numbers[0, 0], numbers[0, 1] = (west - juveniles) * np.exp(-1.0), south * np.exp(-1.0)
         moved = numbers[:, 0] * moving[year]
         moved[1:] *= older_ratio
         numbers[:, 0] -= moved
         numbers[:, 1] += moved
 
-        out["biomass"][year] = biomass = total(WEIGHT[1:], numbers)
-        west_biomass = biomass[0]
-        out["spawning_biomass"][year] = spawning = np.einsum(
-            "acs,acs->cs", numbers, spawning_weight
+        last = november(year + 1)
+        west_biomass = last["biomass"][0]
+        record(year, catch=catch, tac=tac)
+        if not everything:
+            record(year, biomass=last["biomass"], spawning_biomass=last["spawning_biomass"])
+            continue
+        record(
+            year,
+            **last,
+            allocated=allocated,
+            shortfall=allocated - catch,
+            bycatch=adults + juveniles * JUVENILE_YIELD,
+            movement=moving[year],
+            anchovy_catch=anchovy_catch,
+            anchovy_tac=anchovy_tac,
+            sardine_tab=juvenile_tab + 3500,
+            exceptional_circumstances=survey < 250e3,
+            anchovy_exceptional_circumstances=anchovy_survey < 400e3,
         )
-        out["anchovy_biomass"][year] = anchovy_biomass = total(ANCHOVY_WEIGHT, anchovy)
-        out["catch"][year], out["tac"][year], out["anchovy_catch"][year] = catch, tac, anchovy_catch
     return out

@@ -145,7 +145,9 @@ class SardineModel(Settings, OperatingModel[State]):
             "anchovy_biomass": anchovy,
             **future.surveys.observe(row, biomass, anchovy),
         }
-        return values | ({"effective_spawning_biomass": spawners[0]} if len(spawners) > 1 else {})
+        return values | (
+            {"west_effective_spawning_biomass": spawners[0]} if len(spawners) > 1 else {}
+        )
 
     def _future(self, random: RandomStreams, picks: Picks) -> Future:
         # The one stock shares the west's stream, so that the two models' trials are paired.

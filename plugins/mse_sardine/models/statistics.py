@@ -32,7 +32,7 @@ def fishery_statistics() -> Statistics:
 
 def coast_statistics() -> Statistics:
     """Return those that need a west and a south component."""
-    statistics = _risks("west", "effective_spawning_biomass")
+    statistics = _risks("west", "west_effective_spawning_biomass")
     for coast in ("west", "south"):
         catch = {"variable": "catch", "component": coast}
         ratio = {"kind": "biomass-ratio", "component": coast}

@@ -38,7 +38,7 @@ class SardineTwoComponent(SardineModel):
         return attrs.evolve(
             shared,
             outputs=(
-                Output("effective_spawning_biomass", "t", "West effective spawning biomass"),
+                Output("west_effective_spawning_biomass", "t", "West effective spawning biomass"),
                 Output("movement", "1", "Share of west sardine of age 1 that moved south"),
                 *shared.outputs,
             ),
@@ -52,7 +52,7 @@ class SardineTwoComponent(SardineModel):
         state, past = super().start(random)
         spawning = past["spawning_biomass"]
         effective = spawning[:, 0] + self.south_contribution * spawning[:, 1]
-        return state, {**past, "effective_spawning_biomass": effective}
+        return state, {**past, "west_effective_spawning_biomass": effective}
 
     def _check_draws(self) -> None:
         super()._check_draws()
