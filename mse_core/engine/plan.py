@@ -33,6 +33,8 @@ class TrialPlan:
     skipped: Mapping[str, str]
     """Why each statistic that does not apply to this trial is left out."""
     rehearsal: Mapping[str, Trajectories] = attrs.field(repr=False)
+    rehearsed_values: Mapping[tuple[str, str], Any] = attrs.field(repr=False)
+    """By procedure and statistic."""
     shared: Mapping[str, Any] = attrs.field(repr=False)
 
 
@@ -95,11 +97,11 @@ def _plan_trial(
     projector = Projector(start)
     rehearsal = {label: projector.project(pairing) for label, pairing in pairings.items()}
     applying: dict[str, dict[str, PerformanceStatistic]] = {label: {} for label in pairings}
-    meanings, misfits = {}, {}
+    meanings, misfits, values = {}, {}, {}
     for label, statistic in wanted.items():
         for procedure_name, run in rehearsal.items():
             try:
-                reduce(label, statistic, run, start.random.sims)
+                values[procedure_name, label] = reduce(label, statistic, run, start.random.sims)
             except NotSimulatedError as error:
                 misfits[label] = str(error)
                 continue
@@ -120,7 +122,7 @@ def _plan_trial(
     statistics = {label: wanted[label] for label in meanings}
     skipped = {label: reason for label, reason in misfits.items() if label not in meanings}
     shared = shared_arrays(start)
-    return TrialPlan(job, layout, statistics, meanings, outputs, skipped, rehearsal, shared)
+    return TrialPlan(job, layout, statistics, meanings, outputs, skipped, rehearsal, values, shared)
 
 
 def _flag_statistics(pairings: Mapping[str, Pairing]) -> dict[str, dict[str, str]]:

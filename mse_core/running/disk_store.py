@@ -7,7 +7,6 @@ only after its trajectories have reached the disk.
 
 import os
 import shutil
-import zipfile
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -15,7 +14,6 @@ from typing import Any
 
 import attrs
 import netCDF4
-import numpy as np
 import xarray as xr
 from filelock import FileLock
 from numpy.typing import NDArray
@@ -28,6 +26,7 @@ from mse_core.results.reading import Results, open_results
 from mse_core.results.schema import group_name, placed_arrays, trial_skeleton, trial_variables
 from mse_core.running.fingerprint import fingerprint
 from mse_core.running.output_folder import publish, working_folder
+from mse_core.running.value_files import ValueFiles
 
 
 @attrs.frozen
@@ -36,20 +35,15 @@ class DiskStore:
 
     out: Path
     folder: Path
-    trials: Sequence[str]
     batches: Sequence[range]
-    value_keys: Mapping[str, Sequence[tuple[str, str]]]
-    """For each trial, the procedure and statistic of each array in a batch's statistics file."""
+    values: Mapping[str, ValueFiles]
 
     @classmethod
     def prepare(cls, out: Path, plan: Plan, batches: Sequence[range]) -> "DiskStore":
         """Take up this study's unfinished work in the output folder, or begin it."""
         folder = working_folder(out, fingerprint(plan))
-        keys = {
-            name: [(p, s) for p, applying in trial.job.statistics.items() for s in applying]
-            for name, trial in plan.trials.items()
-        }
-        store = cls(out, folder, list(plan.trials), batches, keys)
+        values = {name: ValueFiles(trial.rehearsed_values) for name, trial in plan.trials.items()}
+        store = cls(out, folder, batches, values)
         with store._writing():
             if not store._can_resume():
                 shutil.rmtree(folder, ignore_errors=True)
@@ -61,25 +55,18 @@ class DiskStore:
         return self.folder / "unfinished.nc"
 
     def is_done(self, trial: str, sims: range) -> bool:
-        return zipfile.is_zipfile(self._values_file(trial, sims))
+        return self.values[trial].is_whole(self._values_file(trial, sims), len(sims))
 
     def save(self, batch: BatchResult) -> None:
         with self._writing():
             if batch.shared:
                 self._save_trajectories(batch)
-            with (
-                written_whole(self._values_file(batch.trial, batch.sims)) as partial,
-                partial.open("wb") as file,
-            ):
-                np.savez(file, *(batch.per_simulation[key] for key in self.value_keys[batch.trial]))
+            file = self._values_file(batch.trial, batch.sims)
+            self.values[batch.trial].write(file, batch.per_simulation)
 
     def per_simulation(self, statistic: str, trial: str, procedure: str) -> NDArray[Any]:
-        member = f"arr_{self.value_keys[trial].index((procedure, statistic))}"
-        parts = []
-        for sims in self.batches:
-            with np.load(self._values_file(trial, sims)) as archive:
-                parts.append(archive[member])
-        return np.concatenate(parts, axis=-1)
+        files = {self._values_file(trial, sims): len(sims) for sims in self.batches}
+        return self.values[trial].read(files, (procedure, statistic))
 
     def finish(self, attributes: Mapping[str, Any]) -> Results:
         """Write the root attributes, and publish the results."""
@@ -95,7 +82,7 @@ class DiskStore:
         return open_results(self.out)
 
     def _values_file(self, trial: str, sims: range) -> Path:
-        return self.folder / f"{self.trials.index(trial)}-{sims.start}-{sims.stop}.npz"
+        return self.folder / f"{list(self.values).index(trial)}-{sims.start}-{sims.stop}.values"
 
     def _can_resume(self) -> bool:
         try:

@@ -137,7 +137,7 @@ def test_two_workers_killed_outright_then_resumed(study, tmp_path):
     out = tmp_path / "out"
     with caught_part_way(study, out, "--workers", "2") as (process, worker):
         assert worker != process.pid
-        wait_until(lambda: len(list(out.rglob("0-*.npz"))) >= 3)
+        wait_until(lambda: len(list(out.rglob("0-*.values"))) >= 3)
         orphan = psutil.Process(worker)
     wait_until(lambda: not orphan.is_running() or orphan.status() == psutil.STATUS_ZOMBIE)
     assert not (out / "results.nc").exists()
@@ -199,7 +199,7 @@ def test_batches_of_another_seed_scenario_data_or_code_are_not_reused(
     assert_as_serial(study, tmp_path)
 
 
-@pytest.mark.parametrize("damaged", ["unfinished.nc", "0-0-10.npz"])
+@pytest.mark.parametrize("damaged", ["unfinished.nc", "0-0-10.values"])
 def test_damaged_work_is_done_again(study, tmp_path, damaged):
     stop_after_two_batches(load_scenario(study), tmp_path)
     (file,) = tmp_path.rglob(damaged)
@@ -274,7 +274,7 @@ def test_a_worker_without_the_same_plug_in_is_refused_before_work(
         client.run(exec, f"import sys; sys.path.append({str(tmp_path / 'there')!r})", {})
     with pytest.raises(PluginError, match="another version of outsider"):
         run(scenario, tmp_path, scheduler=cluster)
-    assert not list(tmp_path.rglob("*.npz"))
+    assert not list(tmp_path.rglob("*.values"))
 
 
 def test_a_scheduler_address_that_makes_no_sense():
