@@ -2,14 +2,13 @@
 
 from typing import Any
 
+from mse_core.analysis.comparison import ROUNDING
 from mse_core.analysis.probe import Probe
 from mse_core.analysis.sensitivity import sensitivity_of
 from mse_core.analysis.solving import solve, target_of
 from mse_core.engine.plan import Plan
 from mse_core.errors import InputError, located
 from mse_core.scenario.objects import Regret
-
-_ROUNDING = 1e-12
 
 
 def regret_table(plan: Plan, regret: Regret) -> list[dict[str, Any]]:
@@ -49,6 +48,7 @@ def regret_table(plan: Plan, regret: Regret) -> list[dict[str, Any]]:
         }
         for tuned_for, (achieved, catch) in outcomes.items():
             excess, forgone = (achieved - limit) * side, outcomes[truth][1] - catch
+            beyond = excess.value if abs(excess.value) > ROUNDING * abs(limit.value) else 0.0
             rows.append(
                 {
                     "procedure": regret.procedure,
@@ -59,9 +59,9 @@ def regret_table(plan: Plan, regret: Regret) -> list[dict[str, Any]]:
                     "statistic": tuning.statistic,
                     "limit": limit.value,
                     "achieved": achieved.value,
-                    "excess": excess.value,
+                    "excess": beyond,
                     "excess_se": 0.0 if tuned_for == truth else excess.se,
-                    "meets_limit": excess.value <= _ROUNDING * max(abs(limit.value), 1),
+                    "meets_limit": beyond <= 0,
                     "catch": catch.value,
                     "catch_forgone": forgone.value,
                     "catch_forgone_se": forgone.se,

@@ -1,5 +1,7 @@
 """The `mse` command: a thin shell over the Python API."""
 
+import atexit
+import gc
 import io
 import sys
 from collections.abc import Callable
@@ -35,6 +37,8 @@ COMMANDS: dict[str, Callable[..., None]] = {
 def main(arguments: list[str] | None = None) -> None:
     """Run a command. A user's mistake exits 2 with a short message."""
     arguments = sys.argv[1:] if arguments is None else arguments
+    # A last search for garbage would only delay the exit.
+    atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         # An old Windows console cannot show every symbol.
         if isinstance(stream, io.TextIOWrapper):

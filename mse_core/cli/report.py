@@ -1,6 +1,5 @@
 """`mse report`, and the report that follows a run."""
 
-import atexit
 import gc
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -48,7 +47,6 @@ def _little_collection() -> Iterator[None]:
     """Spare the second that Python spends searching matplotlib's many objects for garbage."""
     usual = gc.get_threshold()
     gc.set_threshold(200_000)
-    atexit.register(gc.freeze)
     try:
         yield
     finally:

@@ -17,8 +17,8 @@ COMMANDS = [
     "run sardine-areas --sims 10000",
     "run sardine-areas --sims 100000",
     "run sardine-areas --sims 100000 --workers 2",
-    "run sardine-areas --sims 700000 --statistics-only --no-report",
-    "run sardine-areas --sims 700000 --statistics-only --no-report --workers 2",
+    "run sardine-areas --sims 1000000 --statistics-only --no-report",
+    "run sardine-areas --sims 1000000 --statistics-only --no-report --workers 2",
 ]
 
 

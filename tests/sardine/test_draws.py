@@ -15,6 +15,7 @@ from mse_sardine import (
     read_draws,
     write_draws,
 )
+from mse_sardine.models.draws_files import BUNDLED
 from sardine_models import project, without
 
 
@@ -150,3 +151,13 @@ def test_a_model_needs_only_its_own_variables(few):
 def test_a_misspelt_variable_is_refused_with_the_nearest_name():
     with pytest.raises(InputError, match="Did you mean 'west_numbers'"):
         Draws({"west_number": np.ones((1, 5))}, range(1984, 2016))
+
+
+def test_the_bundled_file_reads_alike_as_a_users_own():
+    ours, theirs = bundled_draws(), read_draws(BUNDLED)
+    assert (ours.years, ours.source, ours.fitted_with) == (
+        theirs.years,
+        theirs.source,
+        theirs.fitted_with,
+    )
+    np.testing.assert_equal(dict(ours.values), dict(theirs.values))

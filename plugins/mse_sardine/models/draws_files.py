@@ -16,6 +16,7 @@ from mse_sardine.models.quantities import QUANTITIES, ages_of
 if TYPE_CHECKING:
     import xarray as xr
 
+BUNDLED = Path(__file__).with_name("estimates.nc")
 NETCDF_SUFFIXES = (".nc", ".nc4", ".cdf")
 TONNES_IN = {"t": 1.0, "tonnes": 1.0, "kt": 1e3, "kg": 1e-3}
 
@@ -23,7 +24,18 @@ TONNES_IN = {"t": 1.0, "tonnes": 1.0, "kt": 1e3, "kg": 1e-3}
 @cache
 def bundled_draws() -> Draws:
     """Return the estimates that the sardine models use by default."""
-    return read_draws(Path(__file__).with_name("estimates.nc"))
+    # Our own file needs no rearranging, and importing xarray would double a short command.
+    import netCDF4
+
+    with netCDF4.Dataset(BUNDLED) as file:
+        file.set_auto_mask(False)
+        years = file["year"][:]
+        return Draws(
+            {name: file[name][:] for name in QUANTITIES if name in file.variables},
+            range(years[0], years[-1] + 1),
+            source=file.source,
+            fitted_with=file.fitted_with,
+        )
 
 
 def read_draws(source: "str | os.PathLike[str] | xr.Dataset") -> Draws:
