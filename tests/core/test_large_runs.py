@@ -265,14 +265,14 @@ def test_a_worker_without_the_same_plug_in_is_refused_before_work(
     source = study.with_name("rule.py").read_text(encoding="utf-8")
     for machine, extra in [("here", ""), ("there", "# another version")]:
         (tmp_path / machine).mkdir()
-        (tmp_path / machine / "outsider.py").write_text(source + extra, encoding="utf-8")
+        (tmp_path / machine / "only_here.py").write_text(source + extra, encoding="utf-8")
     monkeypatch.syspath_prepend(tmp_path / "here")
-    scenario = attrs.evolve(load_scenario(study), procedures={"p": __import__("outsider").Mine()})
-    with pytest.raises(PluginError, match="a worker lacks outsider"):
+    scenario = attrs.evolve(load_scenario(study), procedures={"p": __import__("only_here").Mine()})
+    with pytest.raises(PluginError, match="a worker lacks only_here"):
         run(scenario, tmp_path, scheduler=cluster)
     with distributed.Client(cluster, set_as_default=False) as client:
         client.run(exec, f"import sys; sys.path.append({str(tmp_path / 'there')!r})", {})
-    with pytest.raises(PluginError, match="another version of outsider"):
+    with pytest.raises(PluginError, match="another version of only_here"):
         run(scenario, tmp_path, scheduler=cluster)
     assert not list(tmp_path.rglob("*.values"))
 
