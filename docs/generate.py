@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from mse_core.catalogue import as_toml, catalogue
+from mse_core.catalogue import as_toml, list_plugins
 from mse_core.registry import CATEGORIES
 
 BUNDLED = ("allocation", "lobster", "sardine", "standard")
@@ -14,7 +14,7 @@ HEADER = "| Parameter | Default | Unit | Meaning | Origin |\n|---|---|---|---|--
 
 def pages() -> dict[str, str]:
     """Return the text of each generated page by file name."""
-    kinds = [kind for kind in catalogue()["kinds"] if kind["plugin"] in BUNDLED]
+    kinds = [kind for kind in list_plugins()["kinds"] if kind["plugin"] in BUNDLED]
     kinds.sort(key=lambda kind: list(CATEGORIES).index(kind["category"]))
     return {
         "parameters.md": "\n\n".join(_reference(kinds)) + "\n",

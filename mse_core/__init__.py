@@ -4,6 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from mse_core.arrays import Array
+from mse_core.bundled_files import copy_bundled
 from mse_core.errors import InputError, MseError, PluginError, suggest
 from mse_core.files import written_whole
 from mse_core.hookspecs import hookimpl
@@ -23,16 +24,20 @@ from mse_core.streams import RandomStreams
 if TYPE_CHECKING:
     from mse_core.advice.advising import AdviceReport, advise
     from mse_core.analysis.tuning import Tuned, tune
+    from mse_core.catalogue import list_plugins
     from mse_core.report.page import write_report
     from mse_core.results.reading import Results, open_results
     from mse_core.running.study import run
+    from mse_core.scaffold import new_plugin
 else:
-    # These bring in xarray and pandas, which quick commands and workers should not wait for.
+    # Most of these bring in xarray, which quick commands and workers should not wait for.
     _LAZY = {
         "AdviceReport": "advice.advising",
         "Results": "results.reading",
         "Tuned": "analysis.tuning",
         "advise": "advice.advising",
+        "list_plugins": "catalogue",
+        "new_plugin": "scaffold",
         "open_results": "results.reading",
         "run": "running.study",
         "tune": "analysis.tuning",
@@ -79,9 +84,12 @@ __all__ = [
     "Tuning",
     "advise",
     "assumed",
+    "copy_bundled",
     "fitted",
     "hookimpl",
+    "list_plugins",
     "load_scenario",
+    "new_plugin",
     "open_results",
     "parameter",
     "published",

@@ -12,7 +12,7 @@ from mse_core.registry import Entry, Registry
 from mse_core.scenario.record import as_plain_data
 
 
-def catalogue(plugins: Iterable[str | Path] = ()) -> dict[str, Any]:
+def list_plugins(plugins: Iterable[str | Path] = ()) -> dict[str, Any]:
     """Return every kind with its parameters, the bundled files, and any plug-in's problems."""
     registry = Registry(map(Path, plugins))
     registry.commands()

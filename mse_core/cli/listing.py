@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 import typer
 
-from mse_core.catalogue import as_toml, catalogue, describe_kind
+from mse_core.catalogue import as_toml, describe_kind, list_plugins
 from mse_core.cli.options import PluginOption
 from mse_core.console import JsonFlag, print_json, print_table, say, warn
 from mse_core.registry import CATEGORIES, Registry
@@ -18,7 +18,7 @@ def list_command(
 ) -> None:
     """List plug-ins and scenarios, or one kind's parameters with units, defaults and origins."""
     if kind is None:
-        (print_json if as_json else _print_catalogue)(catalogue(plugins or ()))
+        (print_json if as_json else _print_catalogue)(list_plugins(plugins or ()))
     else:
         (print_json if as_json else _print_kind)(describe_kind(Registry(plugins or ()).find(kind)))
 

@@ -36,7 +36,10 @@ def tuning_tables(study: Study) -> Iterator[Table]:
         rows.append(
             [
                 Entry(tuned["procedure"], colour=study.looks[tuned["procedure"]].colour),
-                Entry(f"{tuned['parameter']} = {tuned['value']:.4g}"),
+                Entry(
+                    f"{tuned['parameter']} = {tuned['value']:.4g}",
+                    note=f"±{format_number(tuned['value_se'], 2)}" if tuned["value_se"] > 0 else "",
+                ),
                 Entry(with_unit(tuned["statistic"], meaning.unit), note=f"in {tuned['trial']}"),
                 Entry(format_number(tuned["target"]), note=relation.format(asked.get("target"))),
                 *(Entry.of(*score) for score in scores),
@@ -119,7 +122,7 @@ def regret_tables(study: Study) -> Iterator[Table]:
         list(forgone.values()),
         [
             "The catch of the right tuning, less this one's. A negative number is extra catch. "
-            "The errors leave out the noise in the tuned values."
+            "The errors include the noise in the tuned values."
         ],
     )
 

@@ -12,8 +12,6 @@ from string import Template
 from mse_core.errors import InputError
 from mse_core.registry import Registry
 
-__all__ = ["new_plugin"]
-
 _MAX_LENGTH = 30
 _WINDOWS_DEVICES = re.compile(r"con|prn|aux|nul|com\d|lpt\d")
 _FILES = {
