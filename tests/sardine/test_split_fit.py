@@ -10,8 +10,8 @@ from typer.testing import CliRunner
 
 from allocation_seasons import layout_of, west_shares
 from mse_allocation import BinomialNormal
-from mse_core import InputError, RandomStreams
-from mse_sardine import fit_split
+from mse_core import InputError, RandomStreams, Scenario, Trial, run
+from mse_sardine import Draws, Omp08, SardineTwoComponent, bundled_draws, fit_split, write_draws
 from mse_sardine.commands import app
 
 
@@ -176,3 +176,61 @@ def test_the_command_writes_only_when_asked_and_its_draws_feed_the_allocator(tmp
     assert allocator.misfit(["all"], layout_of(draws=3)) is None
     g2 = np.array([0.8, 0.4, 0.1])[RandomStreams(1, np.arange(30), range(1)).draw_indices(3)]
     assert west_shares(allocator, ratio=1, sims=30) == pytest.approx(0.9 * (1 - np.exp(-g2)))
+
+
+def model_draws(table, factors):
+    """The table's biomass times each factor, as the history of a model."""
+    biomass = np.outer(factors, table.west_biomass_t)
+    return Draws({"west_biomass": biomass}, range(table.year.min(), table.year.max() + 1))
+
+
+def test_a_models_draws_give_the_biomass_of_the_november_before_in_their_own_order():
+    table = synthetic(years=31)
+    draws = model_draws(table, [4, 0.5, 1])
+    later = pd.DataFrame({"year": [2016, 2017], "tac_t": 1e5})
+    later["west_share"] = [0.9 * (1 - np.exp(-0.4 * table.west_biomass_t.iloc[-1] / 1e5)), 0.01]
+    shares = pd.concat([table.drop(columns="west_biomass_t").fillna(0.01), later])
+    fit = fit_split(shares, biomass_from=draws)
+    assert fit.by_draw["draw"].tolist() == [1, 2, 3]
+    assert fit.by_draw["g2"] == pytest.approx([0.1, 0.8, 0.4])
+    assert fit.years == list(range(1985, 2017))
+    assert fit.notes == ["Left out, with no biomass for the year before: 1984, 2017."]
+
+
+def test_a_tables_own_biomass_gives_way_to_the_draws_with_a_note():
+    table = synthetic(years=31)
+    fit = fit_split(table, biomass_from=model_draws(table, [2]))
+    assert fit.g2 == pytest.approx(0.2)
+    assert "not used" in fit.notes[0]
+
+
+def test_draws_with_no_west_fish_are_refused(tmp_path):
+    table = synthetic(years=31)
+    with pytest.raises(InputError, match="draw 2 is 0 in 1984"):
+        fit_split(table, biomass_from=model_draws(table, [1, 0]))
+    path = tmp_path / "one.nc"
+    write_draws(Draws({"all_biomass": np.ones((2, 32))}, range(1984, 2016)), path)
+    refused = CliRunner().invoke(app, ["fit-split", "shares.csv", "--biomass-from", str(path)])
+    assert "one.nc: there is no west_biomass" in str(refused.exception)
+
+
+@pytest.mark.parametrize("source", ["bundled", "mine.nc"])
+def test_each_simulation_gets_the_curve_of_its_own_draw(source, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    write_draws(bundled_draws(), "mine.nc")
+    # The shares lie exactly on a curve for one draw, and so for no other.
+    shares = 0.8 * (1 - np.exp(-0.3 * bundled_draws()["west_biomass"][7, :-1] / 1e5))
+    table = pd.DataFrame({"year": range(1985, 2016), "west_share": shares, "tac_t": 1e5})
+    table.to_csv("shares.csv", index=False)
+    CliRunner().invoke(app, ["fit-split", "shares.csv", "--biomass-from", source, "--out", "."])
+
+    allocator = BinomialNormal(draws="split_draws.csv", n=1e30)
+    trials = {"a": Trial(SardineTwoComponent(), allocation=allocator)}
+    results = run(Scenario(seed=1, sims=1000, years=1, trials=trials, procedures={"p": Omp08()}))
+    west = results["a"].sel(procedure="p", component="west", year=2016)
+    before = west.past_biomass.to_numpy()[:, -1]
+    on_curve = np.isclose(west.allocated / west.tac, 0.8 * (1 - np.exp(-0.3 * before / west.tac)))
+    history = bundled_draws()["west_biomass"][7]
+    of_that_draw = np.isclose(west.past_biomass, history).all(axis=1)
+    assert of_that_draw.any()
+    assert on_curve.tolist() == of_that_draw.tolist()

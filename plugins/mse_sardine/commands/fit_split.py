@@ -6,8 +6,11 @@ from typing import Annotated
 import attrs
 import typer
 
+from mse_core import InputError
 from mse_core.console import JsonFlag, print_json, print_table, say, warn
 from mse_core.tables import DecimalOption, EncodingOption, SheetOption, TableFormat
+from mse_sardine.models.draws import Draws
+from mse_sardine.models.draws_files import bundled_draws, read_draws
 from mse_sardine.split_fit.fit import SplitFit, Spread, fit_split
 
 
@@ -16,6 +19,14 @@ def fit_split_command(
         Path,
         typer.Argument(help="Columns year, west_share, tac_t, west_biomass_t and optionally draw."),
     ],
+    biomass_from: Annotated[
+        str | None,
+        typer.Option(
+            metavar="DRAWS",
+            help="Take west biomass from an operating model's draws: a file, or the word bundled. "
+            "The table then needs only year, west_share and tac_t.",
+        ),
+    ] = None,
     out: Annotated[
         Path | None, typer.Option(help="A folder for split_draws.csv and split_fit.png.")
     ] = None,
@@ -30,7 +41,8 @@ def fit_split_command(
 ) -> None:
     """Fit the west's share of the catch to last November's west biomass over the TAC."""
     reading = TableFormat(decimal=decimal, encoding=encoding, sheet=sheet)
-    fit = fit_split(table, n=n, seed=seed, reading=reading)
+    draws = None if biomass_from is None else _model_draws(biomass_from)
+    fit = fit_split(table, biomass_from=draws, n=n, seed=seed, reading=reading)
     for note in fit.notes:
         warn(note)
     if out is not None:
@@ -45,6 +57,13 @@ def fit_split_command(
         print_json({**public, "by_draw": fit.by_draw})
     else:
         _show(fit)
+
+
+def _model_draws(name: str) -> Draws:
+    draws = bundled_draws() if name == "bundled" else read_draws(name)
+    if "west_biomass" not in draws.values:
+        raise InputError(f"{name}: there is no west_biomass. Give draws of two components.")
+    return draws
 
 
 def _show(fit: SplitFit) -> None:

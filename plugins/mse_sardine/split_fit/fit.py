@@ -9,6 +9,7 @@ import numpy as np
 
 from mse_allocation import binomial_normal_share, expected_west_share
 from mse_core import Array, InputError, RandomStreams
+from mse_sardine.models.draws import Draws
 from mse_sardine.split_fit.history import ShareHistory, read_history
 from mse_sardine.split_fit.likelihood import Curves, fit_curves
 
@@ -84,9 +85,17 @@ class SplitFit:
 
 
 def fit_split(
-    table: "Source", *, n: float | None = None, seed: int = 1, reading: "TableFormat | None" = None
+    table: "Source",
+    *,
+    biomass_from: Draws | None = None,
+    n: float | None = None,
+    seed: int = 1,
+    reading: "TableFormat | None" = None,
 ) -> SplitFit:
     """Fit p = g1 (1 - exp(-g2 B / TAC)) to a file, DataFrame or mapping of past west shares.
+
+    With `biomass_from`, west biomass is that of an operating model's draws and not the table's, so
+    that each of those draws gets its own curve.
 
     `n` and `seed` affect only the generated shares, which use the estimated N unless `n` is given.
     """
@@ -94,7 +103,7 @@ def fit_split(
         raise InputError(f"n must be a number above 0, not {n}.")
     if seed < 0:
         raise InputError(f"seed must be at least 0, not {seed}.")
-    history = read_history(table, reading)
+    history = read_history(table, reading, biomass_from)
     biomass = history.median_biomass
     median = fit_curves(history.shares, history.tac, biomass[:, np.newaxis])
     if median.gain.item() < LEAST_GAIN:

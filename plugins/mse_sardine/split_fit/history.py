@@ -1,5 +1,7 @@
 """Past shares, TACs and biomass, lined up so that each year meets the November before it."""
 
+from collections.abc import Callable
+from functools import partial
 from typing import TYPE_CHECKING
 
 import attrs
@@ -7,6 +9,7 @@ import numpy as np
 
 from mse_allocation.share_files import once_a_year, west_share_rows
 from mse_core import Array, InputError
+from mse_sardine.models.draws import Draws
 
 if TYPE_CHECKING:
     from mse_core.tables import Source, Table, TableFormat
@@ -37,7 +40,18 @@ class ShareHistory:
         return median
 
 
-def read_history(source: "Source", reading: "TableFormat | None") -> ShareHistory:
+@attrs.frozen(eq=False)
+class _WestBiomass:
+    """The draws' numbers, the years whose shares can be fitted, and the biomass for each."""
+
+    draws: list[int]
+    years: list[int]
+    november_before: Callable[[int], Array]
+
+
+def read_history(
+    source: "Source", reading: "TableFormat | None", biomass_from: Draws | None
+) -> ShareHistory:
     """Read a row for each year, or for each year and draw."""
     from mse_core.tables import Column, read_table
 
@@ -45,14 +59,19 @@ def read_history(source: "Source", reading: "TableFormat | None") -> ShareHistor
         Column("year", "year"),
         Column("west_share", "share"),
         Column("tac", "mass"),
-        Column("west_biomass", "mass"),
+        Column("west_biomass", "mass", required=biomass_from is None),
         Column("draw", "number", required=False),
     ]
     table = read_table(source, columns, reading=reading)
     share_rows = west_share_rows(table)
-    draws, biomass_rows = _biomass_rows(table)
-    earliest = min(year for year, _ in biomass_rows) + 1
-    years = sorted(year for year in share_rows if year >= earliest)
+    with_share, notes = sorted(share_rows), list(table.notes)
+    if biomass_from is None:
+        west = _from_table(table, with_share)
+    else:
+        west = _from_draws(biomass_from, with_share)
+        if "west_biomass" in table:
+            notes.append("The table's west biomass is not used: that of the draws is.")
+    years = west.years
     if len(years) < FEWEST_YEARS:
         raise InputError(
             f"{table.source}: the fit needs at least {FEWEST_YEARS} years with a west_share and "
@@ -68,16 +87,39 @@ def read_history(source: "Source", reading: "TableFormat | None") -> ShareHistor
                 "share empty.",
             )
     tac = table["tac"][[tac_rows[year] for year in years]]
-    biomass = np.array([_november_before(table, year, draws, biomass_rows) for year in years])
+    biomass = np.array([west.november_before(year) for year in years])
     return ShareHistory(
         source=table.source,
         years=years,
         shares=table["west_share"][[share_rows[year] for year in years]],
         tac=tac,
         biomass=biomass,
-        draws=draws,
-        notes=[*table.notes, *_notes(years, sorted(share_rows), biomass / tac[:, np.newaxis])],
+        draws=west.draws,
+        notes=[*notes, *_notes(years, with_share, biomass / tac[:, np.newaxis])],
     )
+
+
+def _from_table(table: "Table", with_share: list[int]) -> _WestBiomass:
+    draws, rows = _biomass_rows(table)
+    first = min(year for year, _ in rows)
+    years = [year for year in with_share if year > first]
+    return _WestBiomass(draws, years, partial(_november_before, table, draws, rows))
+
+
+def _from_draws(draws: Draws, with_share: list[int]) -> _WestBiomass:
+    """Number the draws from 1 in their own order, which is how the allocators match them."""
+
+    def november_before(year: int) -> Array:
+        biomass: Array = draws.between("west_biomass", year - 1, year - 1)[0]
+        for draw in np.flatnonzero(biomass <= 0):
+            raise InputError(
+                f"west_biomass of draw {draw + 1} is 0 in {year - 1}. It must be above 0, or the "
+                f"west_share of {year} left empty."
+            )
+        return biomass
+
+    years = [year for year in with_share if year - 1 in draws.years]
+    return _WestBiomass(list(range(1, len(draws) + 1)), years, november_before)
 
 
 def _biomass_rows(table: "Table") -> tuple[list[int], dict[tuple[int, int], int]]:
@@ -100,7 +142,7 @@ def _biomass_rows(table: "Table") -> tuple[list[int], dict[tuple[int, int], int]
 
 
 def _november_before(
-    table: "Table", year: int, draws: list[int], rows: dict[tuple[int, int], int]
+    table: "Table", draws: list[int], rows: dict[tuple[int, int], int], year: int
 ) -> Array:
     for draw in draws:
         if (year - 1, draw) not in rows:
@@ -118,8 +160,8 @@ def _november_before(
 
 def _notes(years: list[int], with_share: list[int], ratios: Array) -> list[str]:
     notes = []
-    if early := [year for year in with_share if year < years[0]]:
-        notes.append(f"Left out, with no biomass for the year before: {_listed(early)}.")
+    if outside := sorted(set(with_share) - set(years)):
+        notes.append(f"Left out, with no biomass for the year before: {_listed(outside)}.")
     if gaps := sorted(set(range(years[0], years[-1])) - set(years)):
         notes.append(f"Left out, with no west_share: {_listed(gaps)}.")
     typical = np.median(ratios)
