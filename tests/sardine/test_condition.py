@@ -16,7 +16,9 @@ from mse_sardine import (
     read_draws,
 )
 from mse_sardine.commands.condition import condition_command
+from mse_sardine.conditioning.fitting import SeriesFit
 from sardine_history import MATURITY, RATIO, observed_tables, simulated_truth
+from sardine_models import project
 
 TRUTH = simulated_truth()
 ANCHOR = {"anchor_biomass": TRUTH["biomass"][-1]}
@@ -121,6 +123,7 @@ def test_the_command_writes_draws_that_remember_their_biology(command, tmp_path)
     report = json.loads(command("--json", "--set", "adult_mortality=0.9").stdout)
     assert report["models"]["two-component"]["series"]["west_spawning_biomass"]["years"] == 31
     assert len(list(tmp_path.glob("mine-*.png"))) == 3
+    assert "Lag-1 r" in command("--set", "adult_mortality=0.9").stdout
     draws = read_draws(tmp_path / "mine.csv")
     assert "adult_mortality" in SardineTwoComponent(draws=draws).layout.caveat
     assert "other" not in SardineTwoComponent(draws=draws, adult_mortality=0.9).layout.caveat
@@ -145,15 +148,50 @@ def test_the_bundled_draws_meet_the_published_biomass_of_2015():
         assert np.median(draws[f"{stock}_biomass"][:, -1]) == pytest.approx(published, rel=0.1)
 
 
-def test_the_bundled_draws_are_a_close_fit_to_the_assessment_that_can_be_remade(outside_data):
-    assessment = read_assessment(
+@pytest.fixture
+def assessment(outside_data):
+    return read_assessment(
         totals=outside_data / "data/sardine_assessment_2015.csv",
         components=outside_data / "data/sardine_two_component_2019.csv",
         west_survey=outside_data / "data/sardine_west_november_survey.csv",
         anchovy=outside_data / "data/anchovy_assessment_2015.csv",
     )
+
+
+def test_the_bundled_draws_are_a_close_fit_to_the_assessment_that_can_be_remade(assessment):
     draws, remade = bundled_draws(), condition(assessment, draws=3).draws
     for total in (draws["west_biomass"] + draws["south_biomass"], draws["all_biomass"]):
         assert np.sqrt(np.mean(np.log(total / assessment.biomass) ** 2)) <= 0.2
     for name in ("west_biomass", "all_numbers", "anchovy_biomass", "west_recruitment_maximum"):
         assert remade[name] == pytest.approx(draws[name][:3], rel=0.02), name
+
+
+MOMENTS = ("mean_log_error", "sd_log_error", "serial_correlation")
+
+
+@pytest.mark.parametrize(
+    ("residuals", "expected"),
+    [
+        # About their mean of 2 these are -2, -1, a gap, 1 and 2.
+        ([0, 1, np.nan, 3, 4], (2, (10 / 3) ** 0.5, (2 + 2) / 10)),
+        ([1, np.nan, 3], (2, 2**0.5, None)),
+        ([np.nan, 0.5], (0.5, None, None)),
+    ],
+)
+def test_a_fit_reports_the_mean_spread_and_correlation_of_its_residuals(residuals, expected):
+    ones = np.ones(len(residuals))
+    series = SeriesFit(name="a", observed=np.exp(residuals), fitted=ones, drawn=ones, assumed_sd=1)
+    assert [series.summary()[name] for name in MOMENTS] == pytest.approx(expected)
+
+
+def test_nine_simulated_surveys_often_have_the_errors_that_the_fit_found(assessment):
+    found = condition(assessment, draws=1).summary()["two-component"]["series"]["west_survey"]
+    _, run, _ = project(SardineTwoComponent(), found["years"], sims=4000)
+    errors = np.log(run["survey_west"] / (0.749 * run["biomass"][:, 0]))
+    assert errors.shape == (9, 4000)
+    assert (errors.mean(), errors.std()) == pytest.approx((0, np.log(1.09) ** 0.5), abs=0.005)
+    centred = errors - errors.mean(axis=0)
+    correlation = (centred[1:] * centred[:-1]).sum(axis=0) / np.square(centred).sum(axis=0)
+    simulated = [errors.mean(axis=0), errors.std(axis=0, ddof=1), correlation]
+    for name, values in zip(MOMENTS, simulated, strict=True):
+        assert 0.025 < np.mean(values > found[name]) < 0.975, name

@@ -16,6 +16,14 @@ from mse_sardine.conditioning.options import FitOptions
 from mse_sardine.conditioning.run import DEFAULT_DRAWS, MODELS, condition
 from mse_sardine.models.draws_files import check_draws_path, write_draws
 
+_MOMENTS = {
+    "rms_log_error": "RMS",
+    "assumed_sd": "Assumed",
+    "mean_log_error": "Mean",
+    "sd_log_error": "SD",
+    "serial_correlation": "Lag-1 r",
+}
+
 
 def condition_command(
     totals: Annotated[
@@ -88,15 +96,12 @@ def _options(settings: dict[str, Any]) -> FitOptions:
 
 def _show(model: str, fit: dict[str, Any], draws: int) -> None:
     print_table(
-        ["Series", "Years", "RMS log error", "Assumed", "Mean log error"],
+        ["Log errors of", "Years", *_MOMENTS.values()],
         [
             [
                 name,
                 str(series["years"]),
-                *(
-                    f"{series[key]:.2f}"
-                    for key in ("rms_log_error", "assumed_sd", "mean_log_error")
-                ),
+                *("" if series[key] is None else f"{series[key]:.2f}" for key in _MOMENTS),
             ]
             for name, series in fit["series"].items()
         ],

@@ -34,6 +34,21 @@ class SeriesFit:
         """The root mean square of the residuals."""
         return float(np.sqrt(np.nanmean(self.residuals**2)))
 
+    def summary(self) -> dict[str, Any]:
+        """Return the residuals' moments. One that too few years cannot give is None."""
+        count, mean = int(np.isfinite(self.residuals).sum()), float(np.nanmean(self.residuals))
+        centred = self.residuals - mean
+        squares, products = float(np.nansum(centred**2)), centred[1:] * centred[:-1]
+        has_pairs = squares > 0 and np.isfinite(products).sum() > 1
+        return {
+            "years": count,
+            "assumed_sd": self.assumed_sd,
+            "rms_log_error": self.error,
+            "mean_log_error": mean,
+            "sd_log_error": (squares / (count - 1)) ** 0.5 if count > 1 else None,
+            "serial_correlation": float(np.nansum(products)) / squares if has_pairs else None,
+        }
+
 
 @attrs.frozen(eq=False, kw_only=True)
 class ModelFit:
@@ -49,21 +64,13 @@ class ModelFit:
     """What the hindcast reports, with the draw last."""
 
     def summary(self) -> dict[str, Any]:
-        """Return the convergence, and the size of each series' log residuals."""
+        """Return the convergence, and the moments of each series' log residuals."""
         return {
             "iterations": self.iterations,
             "chi_square": self.chi_square,
             "degrees_of_freedom": self.degrees_of_freedom,
             "unconverged_draws": self.unconverged_draws,
-            "series": {
-                series.name: {
-                    "years": int(np.isfinite(series.residuals).sum()),
-                    "assumed_sd": series.assumed_sd,
-                    "rms_log_error": series.error,
-                    "mean_log_error": float(np.nanmean(series.residuals)),
-                }
-                for series in self.series
-            },
+            "series": {series.name: series.summary() for series in self.series},
         }
 
 
