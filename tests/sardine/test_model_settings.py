@@ -60,12 +60,22 @@ def test_a_departure_from_the_fit_is_stated_with_the_results():
         ({"movement_years": (2015, 2006)}, r"\[first, last\]"),
         ({"recruitment_years": (2010, 2015)}, "within 1984 to 2014"),
         ({"recruitment_years": (2000, 2002)}, "west curve was fitted"),
+        ({"movement": "none", "movement_odds": 3}, "movement_odds has no effect"),
         ({"late_selectivity": (0, 0, 0, 0, 0)}, "above 0 at one age"),
     ],
 )
 def test_settings_that_contradict_the_draws_are_refused(change, message):
     with pytest.raises(InputError, match=message):
         SardineTwoComponent(**change)
+
+
+@pytest.mark.parametrize("change", [{"south_contribution": 0.2}, {"movement_years": (2000, 2015)}])
+def test_one_stock_refuses_a_trial_of_what_only_two_components_have(change):
+    with pytest.raises(InputError, match=f"{next(iter(change))} has no effect"):
+        SardineOneComponent(**change)
+    draws = attrs.evolve(bundled_draws(), fitted_with=change)
+    for biology in (change, {}):
+        assert "other values" not in SardineOneComponent(draws=draws, **biology).layout.caveat
 
 
 @pytest.mark.parametrize("model", [SardineOneComponent, SardineTwoComponent])
@@ -86,3 +96,6 @@ def test_each_robustness_trial_changes_the_outcome():
     risk = value["west_risk_1"]
     assert risk["no-movement"] < risk["baseline"] < risk["high-movement"]
     assert risk["baseline"] < min(risk["poor-recruitment"], risk["double-anchovy"], risk["p-zero"])
+    assert value["mean_catch"].idxmax() == "survey-bias"
+    anchovy = value["anchovy_catch"]
+    assert anchovy["double-anchovy"] == pytest.approx(2 * anchovy["baseline"], rel=0.05)

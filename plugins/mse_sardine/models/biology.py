@@ -122,7 +122,7 @@ class Biology:
         1.2,
         "Anchovy natural mortality",
         unit="1/year",
-        origin=published("de Moor's assessment of South African anchovy, 1984-2015"),
+        origin=assumed("reported as the published value, but not traced to a paper"),
         above=0,
         at_most=5,
     )

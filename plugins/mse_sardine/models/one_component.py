@@ -5,8 +5,9 @@ from typing import ClassVar
 import attrs
 import numpy as np
 
-from mse_core import Array, RandomStreams, assumed, parameter
+from mse_core import Array, InputError, RandomStreams, assumed, parameter
 from mse_sardine.models.base import SardineModel
+from mse_sardine.models.biology import Biology
 from mse_sardine.models.future import Noise, Picks, share_from_odds
 
 
@@ -31,6 +32,16 @@ class SardineOneComponent(SardineModel):
         at_least=0,
         at_most=10,
     )
+
+    def _check_draws(self) -> None:
+        super()._check_draws()
+        for name in ("south_contribution", "movement_years"):
+            # The biology of a fit may be passed on whole, to either model.
+            is_default = getattr(self, name) == attrs.fields_dict(Biology)[name].default
+            if not is_default and not self._as_fitted(name):
+                raise InputError(
+                    f"{name} has no effect on one stock. Remove it, or use sardine-two-component."
+                )
 
     def _share_in_areas(self, noise: Noise) -> Array:
         factor = np.exp(self.west_share_sd * noise("distribution"))

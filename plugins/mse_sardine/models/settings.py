@@ -42,7 +42,8 @@ class Settings(Biology):
     )
     recruitment_years: tuple[int, int] | None = parameter(
         None,
-        "First and last year whose mean residual shifts future sardine recruitment",
+        "First and last year whose mean residual shifts future sardine recruitment; years left "
+        "out of a curve do not count",
         unit="year",
         origin=assumed("no shift"),
     )

@@ -32,6 +32,11 @@ class SardineTwoComponent(SardineModel):
         False, "Whether the fleet seeks on the other coast what one cannot yield", origin=assumed()
     )
 
+    def __attrs_post_init__(self) -> None:
+        if self.movement == "none" and self.movement_odds != 1:
+            raise InputError('movement_odds has no effect with movement = "none". Remove one.')
+        super().__attrs_post_init__()
+
     @property
     def layout(self) -> Layout:
         shared = super().layout
