@@ -44,7 +44,6 @@ class Plan:
 
     scenario: Scenario
     trials: Mapping[str, TrialPlan]
-    plugin_problems: tuple[str, ...]
 
     @property
     def meanings(self) -> dict[str, Meaning]:
@@ -59,7 +58,7 @@ def make_plan(scenario: Scenario, *, keep_trajectories: bool = True) -> Plan:
     for name in scenario.trials:
         with located(f"trials.{name}"):
             trials[name] = _plan_trial(scenario, name, registry, keep_trajectories)
-    plan = Plan(scenario, trials, tuple(registry.problems))
+    plan = Plan(scenario, trials)
     for name in scenario.statistics:
         if name not in plan.meanings:
             raise InputError(f"statistics: {next(iter(trials.values())).skipped[name]}")

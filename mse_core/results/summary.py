@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from typing import Any
 
@@ -15,19 +16,22 @@ from mse_core.engine.plan import Plan, TrialPlan
 from mse_core.results.schema import FORMAT_VERSION
 from mse_core.scenario.record import as_plain_data, defaults_in_use
 
+# Each thread holds one statistic's values for every simulation.
+MOST_THREADS = 4
+
 
 def summarise(
     plan: Plan,
     per_simulation: Callable[[str, str, str], NDArray[Any]],
     tunings: Tunings,
     versions: Mapping[str, str],
+    workers: int,
 ) -> dict[str, Any]:
     """Return the root attributes. `per_simulation` takes a statistic, a trial and a procedure."""
     scenario = plan.scenario
-    comparison = Comparison(
-        Estimator(scenario.seed, scenario.sims), scenario.reference_weights, tunings.errors
-    )
-    for name in plan.meanings:
+    estimator = Estimator(scenario.seed, scenario.sims)
+
+    def compare(name: str) -> Comparison:
         cells = {
             (label, procedure): applying[name]
             for label, trial in plan.trials.items()
@@ -35,7 +39,12 @@ def summarise(
             if name in applying
         }
         units = {label: plan.trials[label].meanings[name].unit for label, _ in cells}
+        comparison = Comparison(estimator, scenario.reference_weights, tunings.errors)
         comparison.add(name, cells, units, partial(per_simulation, name))
+        return comparison
+
+    with ThreadPoolExecutor(min(workers, MOST_THREADS)) as threads:
+        compared = list((threads.map if workers > 1 else map)(compare, plan.meanings))
 
     def in_order(row: Row) -> tuple[int, int]:
         trials, procedures = list(scenario.trials), list(scenario.procedures)
@@ -51,9 +60,10 @@ def summarise(
         "notes": list(dict.fromkeys(_notes(plan))),
     }
     tables = {
-        "performance": sorted(comparison.performance, key=in_order),
-        "reference_set": sorted(comparison.reference_set, key=in_order),
-        "differences": sorted(comparison.differences, key=in_order),
+        **{
+            table: sorted((row for each in compared for row in getattr(each, table)), key=in_order)
+            for table in ("performance", "reference_set", "differences")
+        },
         "tuning": tunings.rows,
         "regret": tunings.regret,
         "defaults": _defaults(plan),

@@ -62,7 +62,7 @@ def run(
 
         report("Estimating errors", 0, 1)
         versions = package_versions(plan)
-        return store.finish(summarise(plan, store.per_simulation, tunings, versions))
+        return store.finish(summarise(plan, store.per_simulation, tunings, versions, workers))
 
 
 def _check_options(scenario: object, batch: int | None, workers: int, address: str | None) -> None:

@@ -16,7 +16,9 @@ def weighted_percentile(values: Array, weights: Array, percent: float) -> float:
     if weights.min() == weights.max():
         # The bootstrap calls this so often that np.percentile's own overhead would show.
         position = percent / 100 * (len(values) - 1)
-        below, above = np.sort(values)[[math.floor(position), math.ceil(position)]]
+        rank = math.floor(position)
+        divided = np.partition(values, rank)
+        below, above = divided[rank], divided[math.ceil(position) :].min()
         return float(below + position % 1 * (above - below))
     order = np.argsort(values, kind="stable")
     middles = np.cumsum(weights[order]) - weights[order] / 2

@@ -4,10 +4,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 from matplotlib.figure import Figure
-from mse_core.plots import COLOURS, new_figure
 
 from mse_allocation import expected_west_share
 from mse_core import Array
+from mse_core.plots import COLOURS, new_figure
 from mse_sardine.split_fit.history import ShareHistory
 
 if TYPE_CHECKING:
