@@ -1,7 +1,8 @@
 """The manual's examples run, its links lead somewhere, and its generated pages are current.
 
 In each page, in order: a block that starts with a comment holding only a file name is saved as
-that file, any other Python block is run, and so is each `mse` line of a `sh` block.
+that file, any other Python block is run, and so is each `mse` line of a `sh` block. A line
+that ends in `# refused` must exit with 2. Commands that take long are in `console` blocks.
 """
 
 import re
@@ -14,6 +15,7 @@ from pathlib import Path
 import pytest
 
 from command_line import mse
+from readers_files import FOR_PAGE
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -38,6 +40,8 @@ def has_examples(page):
 def test_the_examples_run(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.syspath_prepend(tmp_path)
+    if page.name in FOR_PAGE:
+        FOR_PAGE[page.name]()
     session = types.ModuleType("manual")
     monkeypatch.setitem(sys.modules, "manual", session)
     for language, code in blocks(page):
@@ -52,7 +56,8 @@ def test_the_examples_run(page, tmp_path, monkeypatch):
             for line in code.replace("\\\n", " ").splitlines():
                 if line.startswith("mse "):
                     outcome = mse(*shlex.split(line, comments=True)[1:])
-                    assert outcome.code == 0, f"{line}\n{outcome.err}"
+                    expected = 2 if line.endswith("# refused") else 0
+                    assert outcome.code == expected, f"{line}\n{outcome.err}"
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
