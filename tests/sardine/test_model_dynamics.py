@@ -125,8 +125,9 @@ def test_movement_conserves_fish(odds):
     assert moving["biomass"].sum(axis=1) == pytest.approx(whole["biomass"][:, 0], rel=1e-12)
 
 
-def test_a_year_leaves_one_twentieth_of_the_most_selected_age():
-    _, run, state = project(two(movement="none"), 1, catch=[1e9, 0])
+@pytest.mark.parametrize("early_share", [0, 1e-9, 0.2, 7 / 12, 1])
+def test_a_year_leaves_one_twentieth_of_the_most_selected_age(early_share):
+    _, run, state = project(two(movement="none", early_catch_share=early_share), 1, catch=[1e9, 0])
     assert state.numbers[4, 0, 0] == pytest.approx(0.05 * (WEST[3] + WEST[4]) * math.exp(-0.8))
     assert 0 < run["catch"][0, 0, 0] < tonnes(WEST)
 

@@ -53,13 +53,14 @@ class SardineDynamics:
     def of(cls, biology: Biology) -> "SardineDynamics":
         """Work out the pulses once."""
         weight = _by_age((0, *biology.weights)) * TONNES_PER_BILLION_GRAMS
-        # The two adult pulses together leave at least 1 - max_harvest of any age.
-        limit = 1 - (1 - biology.max_harvest) ** 0.5
+        # The two adult pulses together leave at least 1 - max_harvest of any age. The late one
+        # also seeks what the early one missed, so it never gets under half of that allowance.
+        escape, early_part = 1 - biology.max_harvest, min(biology.early_catch_share, 0.5)
         early, late = (
             Pulse(_by_age(chosen), _yield(weight, biology.adult_mortality, month)[1:], limit)
-            for chosen, month in [
-                (biology.early_selectivity, EARLY_PULSE),
-                (biology.late_selectivity, LATE_PULSE),
+            for chosen, month, limit in [
+                (biology.early_selectivity, EARLY_PULSE, 1 - escape**early_part),
+                (biology.late_selectivity, LATE_PULSE, 1 - escape ** (1 - early_part)),
             ]
         )
         juvenile_yield = _yield(weight, biology.juvenile_mortality, JUVENILE_PULSE)[:1]
