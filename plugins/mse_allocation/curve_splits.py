@@ -102,6 +102,8 @@ class UncertainCurve(WestSouthSplit):
 
     def __attrs_post_init__(self) -> None:
         if self.draws is None:
+            if not self.matched:
+                raise InputError("matched has no effect without `draws`. Give them, or remove it.")
             return
         for name in ("g1", "g2", "g1_sd", "g2_sd"):
             if getattr(self, name) != getattr(attrs.fields(UncertainCurve), name).default:

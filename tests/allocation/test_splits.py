@@ -149,6 +149,7 @@ def test_each_past_year_is_equally_likely():
         (Historical, {"shares": [60, 75]}, "at most 1"),
         (Historical, {"shares": [0.5], "years": [2002, 2015]}, "years picks rows"),
         (BinomialNormal, {"draws": "draws.csv", "g1": 0.8}, "g1 has no effect"),
+        (Beta, {"matched": False}, "matched has no effect"),
     ],
 )
 def test_impossible_settings_are_refused(hypothesis, settings, message):

@@ -124,6 +124,8 @@ def test_a_bad_row_is_named(synthetic, table, line, message):
         ({"anchor": [1, 0, 1]}, "three biomasses above zero"),
         ({"first_year": 1995}, "at least 10 seasons"),
         ({"variants": ["model3"]}, "Did you mean 'model-3'"),
+        ({"variants": ["model-4"], "changes": {"shift_sd": 4}}, "shift_sd has no effect"),
+        ({"changes": {"small_lobster_sd": 0.8}}, "small_lobster_sd has no effect"),
         ({"changes": {"stepness": 0.5}}, "Did you mean 'steepness'"),
         ({"draws": 0}, "one draw"),
     ],

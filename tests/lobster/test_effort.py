@@ -52,6 +52,16 @@ def test_the_papers_base_catch_rate():
     assert result.base_catch_rate == pytest.approx(149.273, abs=5e-4)
 
 
+def test_other_steaming_days_change_the_rate_or_are_reported():
+    rule = EffortRule(steaming_days=2)
+    unrecorded = {name: column for name, column in TABLE_2.items() if name != "fishing_days"}
+    result = allowable_effort(read_season_totals(unrecorded, rule), rule=rule)
+    assert result.catch_rates[2004] == pytest.approx(380_635 / (1797 - 2 * 222))
+    with pytest.raises(InputError, match="so 2 would have no effect"):
+        allowable_effort(read_season_totals(unrecorded), rule=rule)
+    assert "steaming days had no effect" in read_season_totals(TABLE_2, rule).notes[-1]
+
+
 def test_recorded_fishing_days_come_before_sea_days():
     result = allowable_effort(read_season_totals(TABLE_2))
     assert result.base_catch_rate == pytest.approx(149.285, abs=5e-4)

@@ -55,6 +55,7 @@ def test_the_constants_are_options(capsys):
 @pytest.mark.parametrize(
     ("options", "message"),
     [
+        (["--steaming-days=2"], "so 2 would have no effect"),
         (["--year=2012"], "there is no catch rate for 2008"),
         (["--trips=trips.csv", "--totals=totals.csv"], "not both"),
         (["--cpue=cpue.csv", "--divisor=2"], "not both"),

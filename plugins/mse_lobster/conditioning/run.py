@@ -75,6 +75,10 @@ def condition(
     if draws < 1 or seed < 0 or not variants:
         raise InputError("give at least one variant and one draw, and a seed of 0 or more.")
     assumptions = {name: _assumptions(name, changes or {}) for name in variants}
+    forms = {given.selectivity_form for given in assumptions.values()}
+    for name, form in [("shift_sd", "shifting"), ("small_lobster_sd", "small-lobster")]:
+        if name in (changes or {}) and form not in forms:
+            raise InputError(f"{name} has no effect: no chosen variant has {form} selectivity.")
     biomass = _anchor(anchor, first_year)
     records = read_records(
         Path(catch_table), Path(cpue_table), first_year, reading or TableFormat()

@@ -38,6 +38,12 @@ def allowable_effort(
     that the catch rates allow, two after their last.
     """
     rule, quotas = rule or EffortRule(), quotas or {}
+    if rule.steaming_days not in (rates.steaming_days, EffortRule().steaming_days):
+        raise InputError(
+            f"{rates.source}: these catch rates were counted with {rates.steaming_days:g} steaming "
+            f"days a trip, so {rule.steaming_days:g} would have no effect. Give trips or totals, "
+            "and read them with the same rule."
+        )
     year = latest_year(rates) if year is None else year
     used = {year - lag: _rate(rates, year - lag, year) for lag in LAGS}
     for holder, quota in quotas.items():

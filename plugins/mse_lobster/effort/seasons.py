@@ -18,6 +18,7 @@ class CatchRates:
     """By season: kg a fishing day and, where they are known, the kg and days behind it.
 
     A season with no fishing days has no rate. `first_row` lets a message point at a season.
+    `steaming_days` is what was taken off each trip when the days were counted.
     """
 
     source: str
@@ -26,9 +27,12 @@ class CatchRates:
     fishing_days: Mapping[int, float] = attrs.field(factory=dict)
     first_row: Mapping[int, int] = attrs.field(factory=dict)
     notes: tuple[str, ...] = ()
+    steaming_days: float = EffortRule().steaming_days
 
     @classmethod
-    def summed(cls, table: Table, season: Indices, days: Array, notes: list[str]) -> Self:
+    def summed(
+        cls, table: Table, season: Indices, days: Array, rule: EffortRule, notes: list[str]
+    ) -> Self:
         """Add up the catch and fishing days of a table's rows, season by season."""
         refuse_where(table, table.require("catch") < 0, "catch", "cannot be negative.")
         rows = {year: season == year for year in np.unique(season).tolist()}
@@ -43,6 +47,7 @@ class CatchRates:
             fishing_days=fished,
             first_row={year: int(table.rows[at.argmax()]) for year, at in rows.items()},
             notes=(*table.notes, *notes),
+            steaming_days=rule.steaming_days,
         )
 
 
@@ -90,8 +95,10 @@ def read_season_totals(
             f"Fishing days are sea days less {rule.steaming_days:g} a trip in {unrecorded.sum():,} "
             f"of {len(table):,} rows, where none are recorded."
         )
+    elif rule.steaming_days != PUBLISHED_RATES.steaming_days:
+        notes.append("Every row has recorded fishing days, so the steaming days had no effect.")
     refuse_where(table, (days == 0) & (table["catch"] > 0), "catch", "took no fishing days.")
-    return CatchRates.summed(table, table["year"], days, notes)
+    return CatchRates.summed(table, table["year"], days, rule, notes)
 
 
 def recorded_days(table: Table) -> Array:

@@ -72,7 +72,8 @@ def read_trips(
             more = f" and {rows.sum() - 1:,} more" if rows.sum() > 1 else ""
             notes.append(f"{remark}: row {table.rows[rows.argmax()]}{more}.")
     days = np.where(np.isnan(recorded), np.maximum(counted, 0), recorded)
-    return Trips(table.rows, season, sea_days, days, CatchRates.summed(table, season, days, notes))
+    rates = CatchRates.summed(table, season, days, rule, notes)
+    return Trips(table.rows, season, sea_days, days, rates)
 
 
 def _seasons(table: Table, sailed: NDArray[Any], landed: NDArray[Any], notes: list[str]) -> Indices:
