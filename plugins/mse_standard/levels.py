@@ -6,7 +6,7 @@ import attrs
 
 from mse_core import Array, Meaning, PerformanceStatistic, Trajectories, parameter
 from mse_standard.quantiles import percentile_in_words, weighted_percentile
-from mse_standard.selection import OverPeriod, choice, period_choice
+from mse_standard.selection import OverPeriod, choice, period_choice, span
 
 
 @attrs.frozen
@@ -64,4 +64,5 @@ class Frequency(PerformanceStatistic):
 
     def meaning(self, run: Trajectories) -> Meaning:
         event = (self.description or self.flag).rstrip(".")
-        return Meaning(f"Share of years with this event: {event}.", better="lower")
+        during = f" in {span(self.years)}" if self.years else ""
+        return Meaning(f"Share of years{during} with this event: {event}.", better="lower")

@@ -11,6 +11,8 @@ from mse_core.population import safe_ratio
 from mse_standard.quantiles import percentile_in_words, weighted_percentile
 from mse_standard.selection import OverPeriod, choice, level_of
 
+UNITS = {"1e9": "billion"}
+
 
 @attrs.frozen
 class Risk(OverPeriod):
@@ -30,7 +32,7 @@ class Risk(OverPeriod):
     fraction: float = choice(1.0, "Multiplies the mean of the reference years.", above=0)
     tonnes: float | None = choice(
         None,
-        "A fixed threshold, in place of reference years.",
+        "A fixed threshold, in place of reference years. If the variable is no mass, in its unit.",
         unit="t",
         at_least=0,
         example=10_000.0,
@@ -70,7 +72,8 @@ class Risk(OverPeriod):
 
     def meaning(self, run: Trajectories) -> Meaning:
         if self.reference_years is None:
-            level = f"{self.tonnes:,.0f} t"
+            unit = run.units[self.variable]
+            level = f"{self.tonnes:,.10g}" + ("" if unit == "1" else f" {UNITS.get(unit, unit)}")
         else:
             share = "" if self.fraction == 1 else f"{100 * self.fraction:g}% of "
             level = share + level_of(self.reference_years)

@@ -7,6 +7,7 @@ import pytest
 from mse_core import RandomStreams, advise, load_scenario, run
 from mse_core.tables import write_table
 from mse_lobster import LobsterThreeArea
+from mse_standard import Frequency, Risk
 
 CPUE = ["cpue_1", "cpue_2", "cpue_3"]
 
@@ -69,3 +70,16 @@ def test_one_simulation_of_one_year_names_its_ratio_differently():
     assert statistic(short, "last_biomass_ratio") < statistic(
         short, "last_biomass_ratio", "no-catch"
     )
+
+
+def test_definitions_give_a_thresholds_own_unit_and_a_frequencys_period():
+    statistics = {
+        "depleted": Risk(variable="depletion", tonnes=0.25),
+        "low": Risk(tonnes=1500),
+        "short": Frequency(flag="shortfall", years=(2015, 2020)),
+    }
+    results = run(attrs.evolve(load_scenario("lobster"), sims=2, statistics=statistics))
+    meanings = results.meanings("model-3")
+    assert "depletion is below 0.25 at least once" in meanings["depleted"].definition
+    assert "biomass is below 1,500 t at least once" in meanings["low"].definition
+    assert "years in 2015–2020" in meanings["short"].definition
