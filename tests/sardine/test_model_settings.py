@@ -50,6 +50,25 @@ def test_a_departure_from_the_fit_is_stated_with_the_results():
     assert "other values of adult_mortality, survey_bias" in caveat
 
 
+def test_replacing_the_curve_of_a_users_draws_is_stated_with_the_results():
+    draws = one_draw(south_contribution=0.2, west_recruitment_maximum=99)
+    kept = SardineTwoComponent(draws=draws, south_contribution=0.2)
+    assert kept.curves.maximum[0, 0] == 99
+    assert "replaced" not in kept.layout.caveat
+    replaced = SardineTwoComponent(draws=draws)
+    assert replaced.curves.maximum[0, 0] < 50
+    assert "west recruitment curve was replaced" in replaced.layout.caveat
+    assert "south_contribution" in replaced.layout.caveat
+    assert "south recruitment curve" not in replaced.layout.caveat
+
+
+def test_the_default_p_gives_the_published_effective_spawning_biomass_of_2019():
+    # De Moor, Baseline assessment of the South African sardine resource using data from 1984-2019.
+    west, south, effective = 6_800, 184_300, 21_500
+    p = SardineTwoComponent().south_contribution
+    assert west + p * south == pytest.approx(effective, abs=50)
+
+
 @pytest.mark.parametrize(
     ("change", "message"),
     [

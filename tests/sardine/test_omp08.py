@@ -152,20 +152,31 @@ def test_a_simulation_is_unaffected_by_a_neighbour_in_exceptional_circumstances(
         ({"anchovy_tac": 130_000}, {"anchovy_min_tac"}),
         ({"sardine_survey": 2e5, "sardine_tac": 4e5}, {"closure_fraction", "exceptional_power"}),
         ({"sardine_survey": 50_000}, {"closure_fraction"}),
-        ({"anchovy_survey": 50_000, "anchovy_tac": 130_000}, {"closure_fraction"}),
+        (
+            {"anchovy_survey": 300_000},
+            {"closure_fraction", "exceptional_power", "anchovy_exceptional_threshold"},
+        ),
+        (
+            {"anchovy_survey": 50_000, "anchovy_tac": 130_000},
+            {"closure_fraction", "anchovy_exceptional_threshold"},
+        ),
     ],
 )
 def test_assumed_defaults_matter_only_in_their_own_branches(changes, expected):
     working = Working()
     usual = outputs(apply_rule(Omp08(), working, **changes))
-    moving = {
-        info.name
+    assumed = {
+        info.name: info.default
         for info in describe_parameters(Omp08)
-        for factor in (0.99, 1.01)
         if info.origin.basis == "assumed"
-        and outputs(apply_rule(Omp08(**{info.name: factor * info.default}), **changes)) != usual
     }
-    assert moving | working.named == expected
+    moving = {
+        name
+        for name, default in assumed.items()
+        for factor in (0.99, 1.01)
+        if outputs(apply_rule(Omp08(**{name: factor * default}), **changes)) != usual
+    }
+    assert moving | (working.named & assumed.keys()) == expected
 
 
 def test_usual_ranges_hold_the_real_inputs_but_not_the_same_in_thousands():

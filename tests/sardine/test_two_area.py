@@ -3,9 +3,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from mse_core import Steps
+from mse_core import Steps, advise
 from mse_sardine import Omp08, TwoAreaFixed, TwoAreaSurvey, TwoAreaWestCap
-from sardine_rules import apply_rule
+from sardine_rules import INPUTS_2008, apply_rule
 
 CANDIDATES = [TwoAreaFixed, TwoAreaSurvey, TwoAreaWestCap]
 surveys = st.floats(0, 3e6)
@@ -65,3 +65,19 @@ def test_the_cap_binds_only_when_the_west_survey_is_low(moved, south):
     assert tac["south"] == pytest.approx(south)
     assert steps.flags["west_capped"].tolist() == [True, True, False]
     assert steps.flags.keys() == rule.flags.keys()
+
+
+@pytest.mark.parametrize(
+    ("candidate", "west", "south", "doubtful"),
+    [
+        (TwoAreaSurvey, 100_000, 400_400, False),
+        (TwoAreaSurvey, 100_000, 40_000, True),
+        (TwoAreaWestCap, 100_000, 400_000, False),
+        (TwoAreaWestCap, 1_000_000, 400_000, True),
+    ],
+)
+def test_advice_shows_coastal_surveys_that_contradict_the_total(candidate, west, south, doubtful):
+    given = INPUTS_2008 | surveyed(west, south) | {"sardine_survey": 500_000}
+    table = {"year": [2007]} | {f"{name}_t": [value] for name, value in given.items()}
+    steps = advise(candidate(), table, 2008).steps
+    assert [step.applies for step in steps if step.label.startswith("Check")] == [doubtful]

@@ -95,7 +95,10 @@ class Biology:
     south_contribution: float = parameter(
         0.08,
         "Share of south spawning biomass that adds to west recruitment, p",
-        origin=published("the baseline operating model of OMP-18"),
+        origin=published(
+            "de Moor, Baseline assessment of the South African sardine resource using data from "
+            "1984-2019 (implied by its west effective spawner biomass of 21.5 kt)"
+        ),
         at_least=0,
         at_most=1,
     )
@@ -103,7 +106,10 @@ class Biology:
         (2000, 2002),
         "First and last year of the west's peak recruitment, left out of its curve",
         unit="year",
-        origin=ASSESSMENT,
+        origin=assumed(
+            "the three years of highest west recruitment; the abstract of de Moor and "
+            "Butterworth's 2016 assessment sets peak years apart but does not name them"
+        ),
     )
     movement_years: tuple[int, int] = parameter(
         (2006, 2015),

@@ -117,6 +117,15 @@ class Settings(Biology):
         ]
         if changed:
             text += f" Its history was fitted with other values of {', '.join(changed)}."
+        # The bundled curves come from the same fit as new ones would. A user's own do not.
+        if self.draws is not None:
+            for stock in self.components:
+                if causes := self._curve_departures(stock):
+                    which = "" if stock == "all" else f"{stock} "
+                    text += (
+                        f" The draws' {which}recruitment curve was replaced by a new fit, because "
+                        f"it was not fitted with this {' and '.join(causes)}."
+                    )
         return text
 
     def _as_fitted(self, name: str) -> bool:
@@ -144,17 +153,21 @@ class Settings(Biology):
                     "again with `mse sardine condition`. Numbers are in billions."
                 )
 
-    def _curve(self, stock: str) -> Recruitment:
-        """Return the stored curve or, if it was fitted to other spawners or years, a new one."""
-        draws = self.estimates
+    def _curve_departures(self, stock: str) -> list[str]:
+        """Return the parameters that differ from those of the stored curve."""
         reasons = {
             "recruitment": self.recruitment != "hockey-stick",
             "peak_years": stock != "south" and not self._as_fitted("peak_years"),
             "south_contribution": stock == "west"
-            and not np.allclose(draws["south_contribution"], self.south_contribution),
+            and not np.allclose(self.estimates["south_contribution"], self.south_contribution),
         }
+        return [name for name, differs in reasons.items() if differs]
+
+    def _curve(self, stock: str) -> Recruitment:
+        """Return the stored curve or, if it was fitted to other spawners or years, a new one."""
+        draws = self.estimates
         curve = Recruitment.stored(draws, stock)
-        if changed := [name for name, differs in reasons.items() if differs]:
+        if changed := self._curve_departures(stock):
             self._need_recruits(stock, changed[0])
             curve = fit_curve(draws, stock, self.recruitment, self)
         shift = self._mean_residual(stock, curve)

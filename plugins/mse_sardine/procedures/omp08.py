@@ -115,6 +115,8 @@ class Omp08(Omp08Parameters, ManagementProcedure):
         if level.min() >= 1:
             return tac
         closure = self.closure_fraction
-        steps.branch(f"{species}: the fishery closes", level <= closure, ["closure_fraction"])
+        threshold = ("anchovy_" if species == "Anchovy" else "") + "exceptional_threshold"
+        deciding = ["closure_fraction", threshold]
+        steps.branch(f"{species}: the fishery closes", level <= closure, deciding)
         factor: Array = np.clip((level - closure) / (1 - closure), 0, 1) ** self.exceptional_power
         return tac * steps.record(f"{species}: factor on the TAC at the threshold", factor, "1")

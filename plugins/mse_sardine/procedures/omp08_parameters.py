@@ -29,7 +29,7 @@ class Omp08Parameters:
         1.0,
         "Multiplies the directed sardine rule whole, its limits included; 1 is the published rule",
         unit="1",
-        origin=PAPER,
+        origin=published(f"{PAPER.source} (the rule as printed, which has no such factor)"),
         at_least=0,
     )
     min_tac: float = _tonnes(90_000.0, "c_mntac, the lowest directed TAC in normal circumstances")
@@ -74,7 +74,7 @@ class Omp08Parameters:
         400_000.0,
         "The anchovy survey below which circumstances are exceptional",
         unit="t",
-        origin=published("as recorded by de Moor in January 2009"),
+        origin=assumed("not in the paper: the value that de Moor recorded in January 2009"),
         above=0,
     )
 
@@ -94,7 +94,11 @@ class Omp08Parameters:
         above=0,
     )
 
-    adult_bycatch: float = _tonnes(3_500.0, "TAB_rh, adult sardine taken with round herring (A.5)")
+    adult_bycatch: float = _tonnes(
+        3_500.0,
+        "TAB_rh, the allowance of adult sardine with round herring (A.5). What a simulation "
+        "catches is the model's adult_bycatch",
+    )
     bycatch_ratio_min: float = _proportion(0.1, "The lower limit of γ, sardine to anchovy catch")
     bycatch_ratio_rise: float = _proportion(0.1, "What γ gains at a very high sardine survey")
     bycatch_midpoint: float = _tonnes(2_000_000.0, "The sardine survey at which γ is half way up")

@@ -9,7 +9,7 @@ import numpy as np
 from mse_core import Array, Observations, Series, assumed, parameter
 from mse_core.population import safe_ratio
 from mse_sardine.procedures.omp08 import Omp08
-from mse_sardine.procedures.series import SOUTH_SURVEY, WEST_SURVEY
+from mse_sardine.procedures.series import SARDINE_SURVEY, SOUTH_SURVEY, WEST_SURVEY
 
 
 @attrs.frozen
@@ -60,6 +60,11 @@ class TwoAreaSurvey(TwoArea):
     def _by_area(self, total: Array, data: Observations) -> Mapping[str, Array]:
         west = data.latest(WEST_SURVEY.name)
         both = data.steps.record("West plus south survey", west + data.latest(SOUTH_SURVEY.name))
+        whole = data.latest(SARDINE_SURVEY.name)
+        data.steps.branch(
+            "Check the surveys: west plus south is over 1% from the total",
+            np.abs(both - whole) > 0.01 * whole,
+        )
         return self._divide(total, safe_ratio(west, both, otherwise=0.5), data)
 
 
@@ -100,7 +105,12 @@ class TwoAreaWestCap(TwoAreaFixed):
     def _by_area(self, total: Array, data: Observations) -> Mapping[str, Array]:
         steps = data.steps
         uncapped = super()._by_area(total, data)
-        cap = self.scale * self.max_west_harvest * data.latest(WEST_SURVEY.name)
+        survey = data.latest(WEST_SURVEY.name)
+        steps.branch(
+            "Check the surveys: the west's is above the total",
+            survey > data.latest(SARDINE_SURVEY.name),
+        )
+        cap = self.scale * self.max_west_harvest * survey
         west = steps.at_most("Cap on the west TAC", uncapped["west"], cap)
         lost = uncapped["west"] - west
         steps.flag("west_capped", lost > 0)
