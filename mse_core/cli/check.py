@@ -10,6 +10,7 @@ import typer
 from mse_core.catalogue import as_toml
 from mse_core.cli.options import PluginOption
 from mse_core.console import JsonFlag, SetOption, parse_settings, print_json, say
+from mse_core.errors import InputError
 from mse_core.registry import Registry
 from mse_core.scenario.record import as_plain_data
 
@@ -24,6 +25,11 @@ def check_command(
     from mse_core.testing import conformance_checks
     from mse_core.testing.examples import build_with_examples
 
+    if kind.endswith(".py"):
+        raise InputError(
+            f"name a kind and its file, as in `mse check KIND --plugin {kind}`. "
+            f"`mse list --plugin {kind}` shows the kinds."
+        )
     files = plugins or []
     spec = {"kind": kind, **parse_settings(settings)}
     plugin, examples = build_with_examples(Registry(files), spec)

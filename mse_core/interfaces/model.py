@@ -7,6 +7,7 @@ from typing import Any, ClassVar, Generic, TypeVar
 import attrs
 
 from mse_core.arrays import Array
+from mse_core.errors import PluginError
 from mse_core.interfaces.observations import Series
 from mse_core.streams import RandomStreams
 
@@ -56,6 +57,16 @@ class Layout:
     caveat: str = ""
     """A sentence that is shown wherever the model's results are."""
 
+    def __attrs_post_init__(self) -> None:
+        for name, items, wanted in (
+            ("observed", self.observed, Series),
+            ("outputs", self.outputs, Output),
+        ):
+            if isinstance(items, wanted) or not all(isinstance(item, wanted) for item in items):
+                raise PluginError(
+                    f"`{name}` must be a list such as [{wanted.__name__}(...)], not {items!r:.60}."
+                )
+
 
 class OperatingModel(ABC, Generic[State]):
     """A population and its observation. All that changes in a run lives in its `State`."""
@@ -89,8 +100,8 @@ class OperatingModel(ABC, Generic[State]):
 
         `allocated` is the directed catch wanted, (component, sim). Return `biomass`,
         `spawning_biomass` and `catch`, each (component, sim), with every output and observed
-        series of the layout. A model whose fleet moves what it cannot catch to another component
-        also returns the new `allocated`.
+        series of the layout. `biomass` is what is left after the catch. A model whose fleet moves
+        what it cannot catch to another component also returns the new `allocated`.
         """
 
     def default_statistics(self, years: range) -> Mapping[str, Mapping[str, Any]]:

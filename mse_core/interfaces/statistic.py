@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mse_core.arrays import Array
+from mse_core.errors import PluginError
 from mse_core.interfaces.trajectories import Trajectories
 
 
@@ -32,14 +33,23 @@ class Threshold:
         return self.fraction * mean
 
 
+def _one_if_blank(unit: str) -> str:
+    return unit or "1"
+
+
 @attrs.frozen
 class Meaning:
     """How to read a statistic in tables and plots."""
 
     definition: str
-    unit: str = "1"
+    unit: str = attrs.field(default="1", converter=_one_if_blank)
     better: Literal["higher", "lower"] | None = attrs.field(default=None, kw_only=True)
     threshold: Threshold | None = attrs.field(default=None, kw_only=True)
+
+    def __attrs_post_init__(self) -> None:
+        # Any other word would be read as "lower", and turn rankings and tuning upside down.
+        if self.better not in ("higher", "lower", None):
+            raise PluginError(f'`better` must be "higher", "lower" or None, not {self.better!r}.')
 
 
 class PerformanceStatistic(ABC):

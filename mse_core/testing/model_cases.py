@@ -11,7 +11,7 @@ from mse_core.arrays import Array
 from mse_core.engine.batch import Projector
 from mse_core.engine.pairing import Pairing
 from mse_core.engine.start import Start, start_batch
-from mse_core.errors import PluginError, located
+from mse_core.errors import PluginError, located, suggest
 from mse_core.interfaces.allocator import CatchAllocator, Season, allocation_option
 from mse_core.interfaces.model import Layout, OperatingModel
 from mse_core.interfaces.observations import Observations
@@ -58,7 +58,22 @@ def model_cases(model: OperatingModel[Any], setting: Setting) -> list[Case]:
     for name, spec in model.default_statistics(years).items():
         with located(f"its default statistic '{name}'"):
             setting.registry.build("statistic", spec)
+    _require_known_headline(model, setting)
     return [Case(label, partial(_run, pressure)) for label, pressure in _PRESSURES.items()]
+
+
+def _require_known_headline(model: OperatingModel[Any], setting: Setting) -> None:
+    """A run drops an unknown name in silence, since a scenario may switch the defaults off."""
+    first = model.layout.first_year
+    # Some statistics exist only in a run that reaches their year.
+    own = {name for n in (YEARS, 100) for name in model.default_statistics(range(first, first + n))}
+    known = {*own, *setting.flags(), *Layout(first_year=first).headline}
+    for name in model.layout.headline:
+        if name not in known:
+            raise PluginError(
+                f"its `headline` has '{name}', which is not one of its default statistics. "
+                f"{suggest(name, own)}"
+            )
 
 
 def _run(pressure: float, model: OperatingModel[Any], attempt: Attempt) -> Outputs:

@@ -7,7 +7,7 @@ import attrs
 
 from mse_core.errors import MseError
 from mse_core.registry import CATEGORIES, Category
-from mse_core.testing import reproducibility, summaries
+from mse_core.testing import depletion, reproducibility, summaries
 from mse_core.testing.subject import Subject
 
 
@@ -62,7 +62,7 @@ DECLARATIONS = Rule(
 PLAIN_RUN = (
     _plain_run(
         "runs",
-        "Mend the error at that line. A rule must cope with zeros, unless its series is declared "
+        "Mend that error. A rule must cope with zeros, unless its series is declared "
         "with positive=True. An allocator names the layouts that it cannot serve in `misfit`.",
     ),
     _plain_run(
@@ -128,6 +128,13 @@ STAGES: tuple[tuple[Rule, ...], ...] = (
             reproducibility.pickles,
             "Hold only numbers, text, arrays and functions: no open file, lock or connection. "
             "Read files when the object is built.",
+        ),
+        Rule(
+            "remembers_catch",
+            depletion.remembers_catch,
+            "Take the catch out of the stock, and store what is left in the state that advance was "
+            'given, as in state["biomass"] = left. Writing state = ... changes nothing outside.',
+            ("operating model",),
         ),
         Rule(
             "summary",

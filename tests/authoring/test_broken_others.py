@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from conformance import failures
-from mse_core import PerformanceStatistic
+from mse_core import Meaning, PerformanceStatistic, Series
 from mse_standard import Mean
 from toys import Pond, Split
 
@@ -73,6 +73,25 @@ class OwnGenerator(Pond):
         return state | {"errors": np.random.default_rng(1).random(state["errors"].shape)}, past
 
 
+class Forgetful(Pond):
+    def advance(self, state, year, allocated, limits):
+        return super().advance(dict(state), year, allocated, limits)
+
+
+class CatchLeftIn(Pond):
+    def advance(self, state, year, allocated, limits):
+        return super().advance(state, year, 0 * allocated, limits) | {"catch": allocated}
+
+
+@attrs.frozen
+class Declaring(Pond):
+    fields: dict = attrs.field(factory=dict)
+
+    @property
+    def layout(self):
+        return attrs.evolve(super().layout, **self.fields)
+
+
 class UnknownStatistic(Pond):
     def default_statistics(self, years):
         return {"catch": {"kind": "maen"}}
@@ -122,6 +141,12 @@ BROKEN = {
     "allocator: averages": (BATCH, Split(by_mean_biomass)),
     "allocator: last row": ("independent_of_horizon", Split(by_last_row)),
     "model: unknown statistic": ("declarations", UnknownStatistic()),
+    "model: unknown headline": ("declarations", Declaring(fields={"headline": ["mean_cach"]})),
+    "model: names for series": ("declarations", Declaring(fields={"observed": ["survey"]})),
+    "model: a bare series": ("declarations", Declaring(fields={"observed": Series("survey")})),
+    "model: names for outputs": ("declarations", Declaring(fields={"outputs": ["shock"]})),
+    "model: forgets its state": ("remembers_catch", Forgetful()),
+    "model: leaves the catch in": ("remembers_catch", CatchLeftIn()),
     "model: raises": ("runs", Altered(change=lambda values, _: values["age"])),
     "model: total": ("shapes", Altered(change=lambda v, _: {"biomass": v["biomass"][0]})),
     "model: overfished": ("finite_values", Altered(change=lambda v, a: {"biomass": 900 - a})),
@@ -171,3 +196,16 @@ def test_a_plug_in_for_one_model_is_tried_with_that_model(plugin):
 
 def test_a_statistic_can_use_the_outputs_of_an_installed_model():
     assert failures(Mean(variable="anchovy_catch")) == {}
+
+
+def test_a_headline_can_name_default_statistics_and_flags():
+    assert failures(Declaring(fields={"headline": ["closures", "share_limited"]})) == {}
+
+
+def test_a_direction_that_would_be_misread_is_refused():
+    class Misspelt(Statistic):
+        def meaning(self, run):
+            return Meaning("Final biomass.", better="high")
+
+    (failure,) = failures(Misspelt(final)).values()
+    assert """must be "higher", "lower" or None, not 'high'""" in failure.problem

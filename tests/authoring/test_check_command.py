@@ -102,3 +102,9 @@ def test_a_class_in_place_of_an_object_is_refused():
 def test_the_kit_does_not_import_pytest():
     code = "import sys, mse_core.testing; print('pytest' in sys.modules)"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "False"
+
+
+def test_a_file_in_place_of_a_kind_shows_the_command_to_use():
+    outcome = mse("check", "rule.py")
+    assert outcome.code == 2
+    assert "mse check KIND --plugin rule.py" in outcome.err
