@@ -47,10 +47,12 @@ def draw_strips(strips: Sequence[Strip], study: Study, trial: str, level_name: s
     # Narrow panels keep their room for the projection.
     recent = slice(-(_RECENT_YEARS if columns > 3 else MOST_YEARS_DRAWN), None)
     span = _span(strips, recent)
+    rows, largest = [], 0.0
     for strip in strips:
         past = None if strip.past is None else _quantiles(strip.past[recent])
         bands = {name: _quantiles(values) for name, values in strip.projected.items()}
         limits = _limits([*bands.values(), *([] if past is None else [past])], strip.levels)
+        largest = max(largest, limits[1]) if strip.unit == "t" else largest
         for start in range(0, len(names), columns):
             block = names[start : start + columns]
             dated = strip is strips[-1]
@@ -60,10 +62,12 @@ def draw_strips(strips: Sequence[Strip], study: Study, trial: str, level_name: s
                 panel.set(xlim=span, ylim=limits)
                 _draw(panel, strip, name, bands[name], past, study.looks[name].colour)
                 _mark_years(panel, 3 if columns > 3 else 5, labelled=dated)
-            label = number_axis(panels[0].yaxis, strip.name, strip.unit)
-            panels[0].set_ylabel(wrapped(label, _HEIGHT + 0.2))
-            for panel in panels[1:]:
-                grid_without_ticks(panel, "y", panels[0].get_yticks().tolist())
+            rows.append((strip, panels))
+    for strip, (first, *others) in rows:
+        label = number_axis(first.yaxis, strip.name, strip.unit, beside=largest)
+        first.set_ylabel(wrapped(label, _HEIGHT + 0.2))
+        for panel in others:
+            grid_without_ticks(panel, "y", first.get_yticks().tolist())
     return canvas.finish(study.small_print([trial]))
 
 

@@ -166,9 +166,12 @@ def marker_key(looks: Mapping[str, Look]) -> list[tuple[str, Artist]]:
     ]
 
 
-def number_axis(axis: Axis, name: str, unit: str, ticks: int = 4) -> str:
-    """Put round numbers on an axis whose limits are set, and return its label with the unit."""
-    thousands = unit == "t" and max(map(abs, axis.get_view_interval())) >= 10_000
+def number_axis(axis: Axis, name: str, unit: str, ticks: int = 4, *, beside: float = 0) -> str:
+    """Put round numbers on an axis whose limits are set, and return its label with the unit.
+
+    `beside` is the largest mass on the axes that it will be read against, to share their unit.
+    """
+    thousands = unit == "t" and max(beside, *map(abs, axis.get_view_interval())) >= 10_000
     scale = 1000 if thousands else 1
     axis.set_major_locator(MaxNLocator(ticks, steps=[1, 2, 5, 10]))
     axis.set_major_formatter(FuncFormatter(lambda value, _: f"{round(value / scale, 12):,.10g}"))

@@ -11,6 +11,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from mse_core import plots
+from mse_core.plots.across_trials import MOST_STATISTICS
 from mse_core.plots.bands import MOST_YEARS_DRAWN
 from mse_core.plots.shares import watched_component
 from mse_core.plots.study import Study, in_words, place_in_words
@@ -41,11 +42,14 @@ def trade_off(study: Study) -> Iterator[Picture]:
 
 
 def across_trials(study: Study) -> Iterator[Picture]:
-    if len(study.trials) > 1 and any(map(study.headline, study.trials)):
+    defined = {name for trial in study.trials for name in study.headline(trial)}
+    if len(study.trials) > 1 and defined:
+        cut = f" Only the first {MOST_STATISTICS} of {len(defined)} are drawn."
         yield _picture(
             "statistics",
             "Headline statistics in each trial.",
-            "Bars, where they are wider than the marker, are 95% Monte Carlo intervals.",
+            "Bars, where they are wider than the marker, are 95% Monte Carlo intervals."
+            + cut * (len(defined) > MOST_STATISTICS),
             lambda: plots.plot_statistics(study.results),
         )
     if study.has_trajectories:

@@ -89,7 +89,7 @@ def _unsettled(study: Study, gap: Difference | None) -> str:
 
 
 def _on_hypotheses(study: Study, differences: Differences) -> str:
-    """Describe the widest clear gap between trials, in risk if they share it and else in catch."""
+    """Describe the widest clear gap between trials, in the second headline if they share it."""
     headline = study.results.headline
     for statistic in [*headline[1:], *headline[:1]] if study.scenario["sims"] > 1 else []:
         gaps = {
@@ -113,6 +113,6 @@ def _on_hypotheses(study: Study, differences: Differences) -> str:
         return (
             f"Under {procedure}, {in_words(statistic)} is {one} and {other}. That gap, "
             f"{amount(abs(gaps[widest].value), gaps[widest].se, unit)}, is the widest clear one "
-            "between trials."
+            "between trials in this statistic."
         )
     return ""

@@ -129,10 +129,10 @@ def _sections(study: Study, differences: Differences) -> Iterator[Section]:
     yield Section(
         "Differences",
         "Procedures and trials meet the same random numbers, so a difference is often known better "
-        "than either value. It is within noise if it is under 1.96 standard errors; about one in "
-        "twenty passes that test by chance. The simulations needed give an 80% chance of "
-        "confirming a true difference of the size seen, and are only a guide. Every pair that was "
-        "compared is in differences.csv.",
+        "than either value. It is within noise if it is under 1.96 standard errors. Where there is "
+        "no true difference, one in twenty still seems clear. The simulations needed give an 80% "
+        "chance of confirming a true difference of the size seen, and are only a guide. Every pair "
+        "that was compared is in differences.csv.",
         list(tables.of_differences()) if study.scenario["sims"] > 1 else [],
     )
     others = "The functions of mse_core.plots draw these for any trial." * (len(study.trials) > 1)

@@ -9,7 +9,7 @@ from mse_core.analysis.comparison import Cell
 from mse_core.plots.study import Study, in_words, place_in_words
 from mse_core.report.differences import Difference, Differences
 from mse_core.report.tables import UNDEFINED, Entry, Table, with_unit
-from mse_core.report.wording import looks_certain, not_certain
+from mse_core.report.wording import listed, looks_certain, not_certain, options_in_words
 from mse_core.scenario.objects import REFERENCE_SET
 
 BEST, WORST, NOT_CERTAIN = "★", "▽", "†"
@@ -86,23 +86,28 @@ class PerformanceTables:
 
     def _compared(self, caption: str, pairs: Sequence[tuple[str, Cell, Cell]]) -> Iterator[Table]:
         columns: dict[str, list[Difference | None]] = {}
+        left_out = []
         for name in self.study.results.headline:
             found = [self.differences.between(name, cell, minus) for _, cell, minus in pairs]
             if any(found) and len(columns) < _STATISTICS_COMPARED:
                 unit = self.study.meaning(pairs[0][2][0], name).unit
                 columns[with_unit(in_words(name), unit)] = found
+            elif any(found):
+                left_out.append(in_words(name))
         if columns:
             rows = [
                 [Entry(label), *map(_difference_entry, found)]
                 for (label, _, _), *found in zip(pairs, *columns.values(), strict=True)
             ]
-            yield Table(caption, [Entry("Difference"), *map(Entry, columns)], rows)
+            notes = [f"For {listed(left_out)}, see differences.csv."] if left_out else []
+            yield Table(caption, [Entry("Difference"), *map(Entry, columns)], rows, notes)
 
     def _by_statistic(self, caption: str, trial: str, statistics: Sequence[str]) -> Table:
         rows = [[self._heading(trial, name), *self._entries(trial, name)] for name in statistics]
         if trial != REFERENCE_SET:
             options = self.study.options(trial).values()
-            rows.append([Entry("Allocation option"), *map(Entry, options)])
+            heading = Entry("Allocation option", note=options_in_words(options))
+            rows.append([heading, *map(Entry, options)])
         return self._table(caption, "Statistic", rows)
 
     def _heading(self, trial: str, statistic: str) -> Entry:

@@ -5,6 +5,7 @@ from typing import Any
 
 from mse_core.plots.study import Study
 from mse_core.report.tables import Entry, Table, with_unit
+from mse_core.report.wording import options_in_words
 
 _LONGEST_LIST = 12
 
@@ -42,11 +43,8 @@ def design_tables(study: Study) -> Iterator[Table]:
             ]
         )
     columns = ["Trial", "Role", "Operating model", "Allocation", "Options"]
-    options = (
-        "Allocation options: i, one TAC on one stock; ii, area TACs summed on one stock; "
-        "iii, one TAC split between components by a hypothesis; iv, each area's TAC on its own "
-        "component."
-    )
+    used = {option for trial in study.trials for option in study.options(trial).values()}
+    options = f"Allocation options: {options_in_words(used)}"
     yield Table("Trials", list(map(Entry, columns)), rows, [options], of_words=True)
     rows = [
         [Entry(name, colour=study.looks[name].colour), described(procedure)]

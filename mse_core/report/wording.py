@@ -1,7 +1,7 @@
 """Numbers and lists as they read in the report."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 from mse_core.analysis.comparison import CRITICAL_VALUE
 from mse_core.interfaces.statistic import Meaning
@@ -9,6 +9,12 @@ from mse_core.plots.study import Score
 from mse_core.results.formatting import with_error
 
 _NO_BREAK = "\N{NO-BREAK SPACE}"
+_OPTIONS = {
+    "i": "one TAC on one stock",
+    "ii": "area TACs summed on one stock",
+    "iii": "one TAC split between components by a hypothesis",
+    "iv": "each area's TAC on its own component",
+}
 
 
 def amount(value: float, se: float, unit: str) -> str:
@@ -23,6 +29,11 @@ def listed(names: Sequence[str], joiner: str = "and") -> str:
 
 def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def options_in_words(used: Collection[str]) -> str:
+    """Return what each of these allocation options means."""
+    return "; ".join(f"{name}, {words}" for name, words in _OPTIONS.items() if name in used) + "."
 
 
 def beyond_noise(value: float, se: float) -> bool:

@@ -6,7 +6,7 @@ import attrs
 import numpy as np
 import pytest
 
-from mse_core import PerformanceStatistic, Regret, Trial, Tuning, run, write_report
+from mse_core import Meaning, PerformanceStatistic, Regret, Trial, Tuning, run, write_report
 from mse_standard import ConstantCatch, Mean, NoCatch, Risk
 from report_studies import STATISTICS, STEADY, Page, study
 from toys import Pond, Rule
@@ -42,6 +42,7 @@ def test_a_difference_within_noise_is_not_claimed(page_of):
     # 100 (2.8 × 1.005)² = 792, rounded up.
     assert "within Monte Carlo noise; about 800 simulations" in page.findings[0]
     assert page.row("b − a")[0] == "1.0 ±1.0 | within noise; needs about 800 simulations"
+    assert "no true difference, one in twenty still seems clear" in page.text
     assert "★" not in page.text
 
 
@@ -155,3 +156,33 @@ def test_a_risk_that_only_some_reference_trials_have_is_pointed_out(page_of):
         trials=trials, statistics=STATISTICS | {"risk": Risk(component="north", tonnes=700)}
     )
     assert "do not all define risk alike" in page.text
+
+
+class NeverTrue(PerformanceStatistic):
+    def per_simulation(self, run):
+        return run.select("catch").min(axis=0) < 0
+
+    def meaning(self, run):
+        return Meaning("A probability.", "")
+
+
+def test_a_blank_unit_is_no_unit_so_its_zero_is_not_called_certain(page_of):
+    page = page_of(statistics=STATISTICS | {"never": NeverTrue()})
+    assert page.row("never")[0] == "†0 ±0"
+
+
+@pytest.mark.parametrize("extra", [2, 3])
+def test_headline_statistics_that_do_not_fit_are_pointed_out(page_of, extra):
+    statistics = STATISTICS | {f"size_{n}": Mean(variable="biomass") for n in range(extra)}
+    trials = {"a": Trial(Pond()), "b": Trial(STEADY)}
+    page = page_of(trials=trials, statistics=statistics, headline=tuple(statistics))
+    assert ("For size 2, see differences.csv." in page.text) == (extra == 3)
+    assert ("Only the first 4 of 5 are drawn." in page.text) == (extra == 3)
+    assert "risk is" in page.findings[2]
+    assert page.findings[2].endswith("the widest clear one between trials in this statistic.")
+
+
+def test_only_the_allocation_options_in_use_are_explained_and_where_they_appear(page_of):
+    page = page_of()
+    assert ["Allocation option | i, one TAC on one stock.", "i", "i", "i"] in page.rows
+    assert "split between components" not in page.text

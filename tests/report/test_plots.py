@@ -132,3 +132,12 @@ def test_importing_plots_needs_no_xarray_or_pyplot():
     heavy = {"xarray", "pandas", "matplotlib.pyplot"}
     code = f"import sys, mse_core.plots; print(sorted({heavy} & set(sys.modules)))"
     assert subprocess.check_output([sys.executable, "-c", code], encoding="utf-8").strip() == "[]"
+
+
+def test_the_masses_of_one_figure_share_a_unit():
+    # The catches are 4 000 t and 12 000 t, on either side of the change to kt.
+    ponds = two_ponds(Pond(capacity=100_000, process_sd=0))
+    results = run(study({"fished": ConstantCatch(tac=16_000)}, {"t": ponds}, years=2, sims=3))
+    north, south = plots.plot_catch(results).axes
+    assert (north.get_ylabel(), south.get_ylabel()) == ("Catch, north (kt)", "Catch, south (kt)")
+    assert north.yaxis.get_major_formatter()(4000) == "4"
