@@ -21,7 +21,8 @@ def run_on_cluster(plan: Plan, tasks: Sequence[Task], save: Save, address: str) 
     dask: Any = distributed
     parcels = pack(plan)
     try:
-        client = dask.Client(address, timeout=CONNECTION_SECONDS)
+        # xarray would take its file locks from a default client, even one that never connected.
+        client = dask.Client(address, timeout=CONNECTION_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
         raise InputError(f"cannot reach a Dask scheduler at {address}: {error}") from None
     with client:
@@ -30,14 +31,16 @@ def run_on_cluster(plan: Plan, tasks: Sequence[Task], save: Save, address: str) 
         except TimeoutError:
             raise InputError(f"the Dask scheduler at {address} has no workers.") from None
         _check_workers(client, list(parcels.values()))
+        completed = dask.as_completed(loop=client.loop)
+
+        def submit(task: Task) -> Any:
+            future = client.submit(run_parcel, parcels[task[0]], task[1], pure=False)
+            completed.add(future)
+            return future
+
         try:
-            yield from drain(
-                tasks,
-                lambda task: client.submit(run_parcel, parcels[task[0]], task[1], pure=False),
-                lambda futures: dask.wait(futures, return_when="FIRST_COMPLETED").done,
-                max(2 * sum(client.nthreads().values()), 4),
-                save,
-            )
+            at_once = max(2 * sum(client.nthreads().values()), 4)
+            yield from drain(tasks, submit, lambda _: [next(completed)], at_once, save)
         except MseError:
             raise
         except Exception as error:

@@ -277,7 +277,9 @@ def test_a_worker_without_the_same_plug_in_is_refused_before_work(
     assert not list(tmp_path.rglob("*.values"))
 
 
-def test_a_scheduler_address_that_makes_no_sense():
+def test_a_scheduler_address_that_makes_no_sense_does_not_harm_the_next_run(tmp_path):
     pytest.importorskip("distributed")
     with pytest.raises(InputError, match="cannot reach a Dask scheduler"):
         run(pond_scenario(), scheduler="nonsense://127.0.0.1:1")
+    with run(pond_scenario(), tmp_path) as results:
+        assert results.performance.equals(run(pond_scenario()).performance)
