@@ -11,6 +11,18 @@ from mse_core.errors import InputError, located
 from mse_core.scenario.objects import Regret
 
 
+def checked_trials(plan: Plan, regret: Regret) -> list[str]:
+    """Return the hypotheses, and refuse any mistake that shows without simulating."""
+    scenario = plan.scenario
+    trials = list(dict.fromkeys(regret.trials or scenario.reference_weights))
+    if len(trials) < 2:
+        raise InputError("it needs at least two trials.")
+    for trial in trials:
+        for name in (scenario.tuning[regret.procedure].statistic, regret.catch):
+            Probe(plan, regret.procedure, {trial: 1.0}, scenario.seed).statistic(name)
+    return trials
+
+
 def regret_table(plan: Plan, regret: Regret) -> list[dict[str, Any]]:
     """Tune under each hypothesis, run under every one, and return a row for each pair.
 
@@ -20,14 +32,10 @@ def regret_table(plan: Plan, regret: Regret) -> list[dict[str, Any]]:
     """
     scenario = plan.scenario
     tuning = scenario.tuning[regret.procedure]
-    trials = list(dict.fromkeys(regret.trials or scenario.reference_weights))
-    if len(trials) < 2:
-        raise InputError("it needs at least two trials.")
+    trials = checked_trials(plan, regret)
 
     def probe_of(trial: str) -> Probe:
-        probe = Probe(plan, regret.procedure, {trial: 1.0}, scenario.seed)
-        probe.statistic(regret.catch)
-        return probe
+        return Probe(plan, regret.procedure, {trial: 1.0}, scenario.seed)
 
     base = scenario.procedures[regret.procedure]
     values, sensitivities = {}, {}

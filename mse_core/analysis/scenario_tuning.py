@@ -7,9 +7,9 @@ from typing import Any
 import attrs
 
 from mse_core.analysis.probe import Probe
-from mse_core.analysis.regret import regret_table
+from mse_core.analysis.regret import checked_trials, regret_table
 from mse_core.analysis.sensitivity import Sensitivity, TuningError
-from mse_core.analysis.tuning import tune_planned
+from mse_core.analysis.tuning import checked_weights, tune_planned
 from mse_core.engine.plan import Plan, make_plan
 from mse_core.errors import located
 from mse_core.scenario.objects import REFERENCE_SET
@@ -31,6 +31,12 @@ def tune_scenario(plan: Plan, report: Progress) -> tuple[Plan, Tunings]:
     scenario, found = plan.scenario, Tunings()
     if not scenario.tuning:
         return plan, found
+    for name, tuning in scenario.tuning.items():
+        with located(f"tuning.{name}"):
+            checked_weights(plan, name, tuning)
+    if scenario.regret is not None:
+        with located("regret"):
+            checked_trials(plan, scenario.regret)
     procedures = dict(scenario.procedures)
     for done, (name, tuning) in enumerate(scenario.tuning.items()):
         report("Tuning", done, len(scenario.tuning))

@@ -11,13 +11,14 @@ import attrs
 
 from mse_core.analysis.estimates import Estimate
 from mse_core.analysis.probe import Probe
-from mse_core.analysis.solving import target_of, with_parameter
+from mse_core.analysis.solving import precision, search_range, target_of, with_parameter
 from mse_core.interfaces.procedure import ManagementProcedure
 from mse_core.scenario.objects import Tuning
 
 # Slopes are taken over this many standard errors each way, so that a risk's steps average out.
 _SPAN = 3
 _FIRST_STEP = 0.05
+_MOST_SLOPES = 12
 
 
 @attrs.frozen
@@ -60,20 +61,33 @@ def sensitivity_of(
 ) -> Sensitivity:
     """Work out the error of the parameter `value` that `probe` tuned. It is NaN if unknown."""
     tuned = with_parameter(base, tuning.parameter, value)
-    miss = probe.estimates(tuned, tuning.statistic)[0] - target_of(probe, tuning)
+    low, high = search_range(base, tuning)
+
+    def variant(guess: float) -> ManagementProcedure:
+        return with_parameter(base, tuning.parameter, min(max(guess, low), high))
+
+    def miss_at(guess: float) -> Estimate:
+        return probe.estimates(variant(guess), tuning.statistic)[0] - target_of(probe, tuning)
+
+    miss = miss_at(value)
+    if miss.se == 0:
+        # A risk of 0 has no error, but the first event, just beyond, moves from seed to seed.
+        nudge = precision(value, low, high)
+        miss = max(miss_at(value - nudge), miss_at(value + nudge), key=lambda each: each.se)
     if miss.se == 0:
         return Sensitivity(tuned, tuned, tuned, 0.0, Estimate.exactly(value))
-    low, high = tuning.between
-    reach = _FIRST_STEP * (high - low)
-    # The first slope only sizes the step for the second.
-    for _ in range(2):
-        reach = max(reach, 1) if isinstance(value, int) else reach
-        below = with_parameter(base, tuning.parameter, max(value - reach, low))
-        above = with_parameter(base, tuning.parameter, min(value + reach, high))
+    least = 1 if isinstance(value, int) else 0
+    reach = max(_FIRST_STEP * (high - low), least)
+    # Each slope sizes the step for the next. Two are enough unless the range is very wide.
+    for attempt in range(_MOST_SLOPES):
+        below, above = variant(value - reach), variant(value + reach)
         step = getattr(above, tuning.parameter) - getattr(below, tuning.parameter)
         found = Sensitivity(tuned, below, above, step, miss)
         (slope,) = found.slopes(probe, tuning.statistic)
-        reach = _SPAN * miss.se / abs(slope) if abs(slope * miss.se) > 0 else 4 * reach
+        wanted = _SPAN * miss.se / abs(slope) if abs(slope * miss.se) > 0 else 4 * reach
+        if attempt and 2 * max(wanted, least) > reach:
+            break
+        reach = max(wanted, least)
     error = miss * (-1 / slope if slope else math.nan)
     return attrs.evolve(found, parameter=attrs.evolve(error, value=value))
 

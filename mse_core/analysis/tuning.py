@@ -4,7 +4,7 @@ import attrs
 
 from mse_core.analysis.probe import Probe
 from mse_core.analysis.sensitivity import Sensitivity, sensitivity_of
-from mse_core.analysis.solving import solve, target_of, with_parameter
+from mse_core.analysis.solving import search_range, solve, target_of, with_parameter
 from mse_core.engine.plan import Plan, make_plan
 from mse_core.errors import InputError
 from mse_core.scenario.objects import REFERENCE_SET, Scenario, Tuning, require_known
@@ -44,18 +44,29 @@ def tune(scenario: Scenario, procedure: str, tuning: Tuning) -> Tuned:
     the answer is on its better side of the target. Raises `InputError`, with the statistic at
     both ends, if the range does not contain the target.
     """
+    if not (isinstance(scenario, Scenario) and isinstance(tuning, Tuning)):
+        raise InputError("tune needs a Scenario, as from load_scenario, a name and a Tuning.")
     require_known("procedure", procedure, scenario.procedures)
     if tuning.trial is not None:
         require_known("trial", tuning.trial, scenario.trials)
     return tune_planned(make_plan(scenario), procedure, tuning)[0]
 
 
-def tune_planned(plan: Plan, procedure: str, tuning: Tuning) -> tuple[Tuned, Sensitivity]:
-    """Tune within a plan that is already made."""
+def checked_weights(plan: Plan, procedure: str, tuning: Tuning) -> dict[str, float]:
+    """Return the trials to tune on, and refuse any mistake that shows without simulating."""
     scenario = plan.scenario
     weights = {tuning.trial: 1.0} if tuning.trial is not None else scenario.reference_weights
     if not weights:
         raise InputError("there is no reference trial to tune on. Name a trial.")
+    search_range(scenario.procedures[procedure], tuning)
+    Probe(plan, procedure, weights, scenario.seed).statistic(tuning.statistic)
+    return weights
+
+
+def tune_planned(plan: Plan, procedure: str, tuning: Tuning) -> tuple[Tuned, Sensitivity]:
+    """Tune within a plan that is already made."""
+    scenario = plan.scenario
+    weights = checked_weights(plan, procedure, tuning)
     probe = Probe(plan, procedure, weights, scenario.seed)
     value, runs = solve(plan, probe, procedure, tuning)
     tuned = with_parameter(scenario.procedures[procedure], tuning.parameter, value)
