@@ -2,51 +2,28 @@
 
 import hashlib
 import uuid
-from collections.abc import Iterator, Mapping
-from pathlib import Path
-from typing import Any
-
-import attrs
-import cloudpickle
-import numpy as np
 
 from mse_core.engine.plan import Plan
 from mse_core.running.code_identity import code_identity, modules_used
+from mse_core.running.contents import Contents
 
 
 def fingerprint(plan: Plan) -> str:
     """Digest the jobs with the data they hold, their code, and the rehearsal's numbers.
 
-    The rehearsal catches what the rest cannot see, such as a helper module that a rule imports.
+    The rehearsal catches some of what the rest cannot see, such as a file found by a search.
     """
+    never_again = uuid.uuid4().hex[:20]
     code = code_identity(modules_used(plan))
     if None in code.values():
         # Code typed into a notebook has no file, so there is no telling whether it has changed.
-        return uuid.uuid4().hex[:20]
+        return never_again
     jobs = [trial.job for trial in plan.trials.values()]
     rehearsals = [run.values for trial in plan.trials.values() for run in trial.rehearsal.values()]
     digest = hashlib.sha256()
-    for part in _contents([code, plan.scenario.sims, jobs, rehearsals]):
-        digest.update(len(part).to_bytes(8, "little") + part)
+    try:
+        for part in Contents().of([code, plan.scenario.sims, jobs, rehearsals]):
+            digest.update(len(part).to_bytes(8, "little") + part)
+    except Exception:  # A plug-in may hold anything, such as an open connection.
+        return never_again
     return digest.hexdigest()[:20]
-
-
-def _contents(value: Any) -> Iterator[bytes]:
-    yield type(value).__qualname__.encode()
-    if attrs.has(type(value)):
-        fields = attrs.fields(type(value))
-        yield from _contents([getattr(value, field.name, None) for field in fields])
-    elif isinstance(value, Mapping):
-        yield from _contents(list(value.items()))
-    elif isinstance(value, list | tuple):
-        yield str(len(value)).encode()
-        for item in value:
-            yield from _contents(item)
-    elif isinstance(value, np.ndarray) and value.dtype != object:
-        yield f"{value.dtype}{value.shape}".encode() + value.tobytes()
-    elif isinstance(value, Path):
-        yield value.read_bytes() if value.is_file() else bytes(value)
-    elif value is None or isinstance(value, str | int | float):
-        yield repr(value).encode()
-    else:
-        yield cloudpickle.dumps(value)
