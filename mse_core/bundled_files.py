@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from mse_core.errors import InputError, suggest
-from mse_core.files import written_whole
+from mse_core.files import exists, written_whole
 
 
 def bundled_files(suffix: str = "") -> dict[str, Path]:
@@ -18,7 +18,7 @@ def find_file(name: str | Path, suffix: str) -> Path:
     """Return the user's file if it exists, or else the bundled file of that name."""
     path = Path(name)
     bundled = bundled_files(suffix)
-    if path.is_file():
+    if exists(path) and path.is_file():
         return path
     if str(name) in bundled:
         return bundled[str(name)]
@@ -33,7 +33,7 @@ def copy_bundled(name: str, folder: str | Path = ".") -> Path:
     if name not in bundled:
         raise InputError(f"there is no bundled file '{name}'. {suggest(name, bundled)}")
     copy = Path(folder) / bundled[name].name
-    if copy.exists():
+    if exists(copy):
         raise InputError(f"{copy}: it exists already. Move it, or name another folder.")
     with written_whole(copy) as partial:
         partial.write_bytes(bundled[name].read_bytes())

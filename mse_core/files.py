@@ -1,4 +1,4 @@
-"""Writing a file so that it appears whole or not at all."""
+"""Looking for a file, and writing one so that it appears whole or not at all."""
 
 import os
 import uuid
@@ -7,6 +7,14 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from mse_core.errors import InputError
+
+
+def exists(path: str | os.PathLike[str]) -> bool:
+    """Return whether a path exists. One in a closed folder, or with too long a name, is refused."""
+    try:
+        return Path(path).exists()
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read: {error.strerror}.") from None
 
 
 @contextmanager

@@ -17,6 +17,7 @@ from mse_core.bundled_files import find_file
 from mse_core.conversion import convert
 from mse_core.engine.checks import blamed_on
 from mse_core.errors import InputError, PluginError
+from mse_core.files import exists
 from mse_core.interfaces.observations import Series
 from mse_core.interfaces.procedure import ManagementProcedure
 from mse_core.registry import Registry
@@ -82,7 +83,7 @@ def advise(
     year = _calendar_year(year)
     if against is None and (against_trial or against_procedure):
         raise InputError("a trial or procedure to compare with needs results: add --against DIR.")
-    if isinstance(table, str | os.PathLike) and not Path(table).exists():
+    if isinstance(table, str | os.PathLike) and not exists(table):
         table = find_file(os.fspath(table), ".csv")
 
     known = YearlyTable(table, _needs(rule), rule.stock, year, reading)

@@ -8,6 +8,7 @@ import attrs
 from mse_core.engine.batch import Projector, TrialJob, reduce, shared_arrays
 from mse_core.engine.checks import blamed_on
 from mse_core.engine.logbook import recorded_outputs
+from mse_core.engine.names import require_storable
 from mse_core.engine.pairing import Pairing, check_allocators, pair
 from mse_core.engine.start import start_batch
 from mse_core.errors import InputError, NotSimulatedError, located
@@ -89,7 +90,9 @@ def _plan_trial(
     if scenario.default_statistics:
         with blamed_on(f"the default statistics of '{kind_of(trial.operating_model)}'"):
             specs = trial.operating_model.default_statistics(start.random.years)
-            for label, spec in {**specs, **_flag_statistics(pairings)}.items():
+            # A flag must not take the place of a statistic such as mean_catch.
+            flags = {n: spec for n, spec in _flag_statistics(pairings).items() if n not in specs}
+            for label, spec in {**specs, **flags}.items():
                 wanted[label] = registry.build("statistic", spec)
     wanted |= scenario.statistics
 
@@ -121,6 +124,7 @@ def _plan_trial(
     statistics = {label: wanted[label] for label in meanings}
     skipped = {label: reason for label, reason in misfits.items() if label not in meanings}
     shared = shared_arrays(start)
+    require_storable(outputs, shared)
     return TrialPlan(job, layout, statistics, meanings, outputs, skipped, rehearsal, values, shared)
 
 

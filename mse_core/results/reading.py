@@ -1,7 +1,7 @@
 """Finished results, in memory or opened lazily from a file."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, Self
 
@@ -9,12 +9,16 @@ import pandas as pd
 import xarray as xr
 
 from mse_core.errors import InputError
+from mse_core.files import exists
 from mse_core.interfaces.statistic import Meaning, PerformanceStatistic, Threshold
 from mse_core.results.evaluation import evaluate_stored
 from mse_core.results.schema import FORMAT_VERSION, group_name
+from mse_core.results.stored_file import open_tree
 from mse_core.scenario.objects import require_known
 
 RESULTS_FILE = "results.nc"
+UNFINISHED = ".unfinished"
+_ESTIMATE_COLUMNS = ("trial", "procedure", "statistic", "value", "se", "units")
 
 
 class Results:
@@ -87,12 +91,12 @@ class Results:
     @property
     def performance(self) -> pd.DataFrame:
         """Each statistic, with its standard error, by trial and procedure."""
-        return self._table("performance")
+        return self._table("performance", _ESTIMATE_COLUMNS)
 
     @property
     def reference_set(self) -> pd.DataFrame:
         """Each statistic over the weighted reference trials."""
-        return self._table("reference_set")
+        return self._table("reference_set", _ESTIMATE_COLUMNS)
 
     @property
     def differences(self) -> pd.DataFrame:
@@ -127,13 +131,15 @@ class Results:
 
     def evaluate(self, statistics: Mapping[str, PerformanceStatistic]) -> pd.DataFrame:
         """Compute new statistics from stored trajectories, by trial and in the reference set."""
+        if not isinstance(statistics, Mapping):
+            raise InputError('evaluate needs statistics by name, as in {"mine": Mean()}.')
         return pd.DataFrame(evaluate_stored(self, statistics))
 
     def _record(self, name: str) -> Any:
         return json.loads(self.tree.attrs[name])
 
-    def _table(self, name: str) -> pd.DataFrame:
-        table = pd.DataFrame(self._record(name))
+    def _table(self, name: str, columns: Sequence[str] = ()) -> pd.DataFrame:
+        table = pd.DataFrame(self._record(name) or {column: [] for column in columns})
         all_null = [column for column in table if table[column].isna().all()]
         return table.astype(dict.fromkeys(all_null, float))
 
@@ -147,13 +153,21 @@ def _meaning(threshold: dict[str, Any] | None, **fields: Any) -> Meaning:
 
 def open_results(path: str | Path) -> Results:
     """Open a run's folder, or its `results.nc`. Arrays are read only as they are used."""
-    file = Path(path) / RESULTS_FILE if Path(path).is_dir() else Path(path)
-    if not file.is_file():
+    file = Path(path) / RESULTS_FILE if exists(path) and Path(path).is_dir() else Path(path)
+    if not (exists(file) and file.is_file()):
+        if (file.parent / UNFINISHED).is_dir():
+            raise InputError(
+                f"{file.parent}: its run has not finished. Wait for it or, if it has stopped, "
+                "give the same `mse run` command again."
+            )
         raise InputError(f"{file}: there are no results here. Make them with `mse run`.")
     try:
-        tree = xr.open_datatree(file, engine="netcdf4", decode_timedelta=False, cache=False)
+        tree = open_tree(file)
     except (OSError, ValueError) as error:
-        raise InputError(f"{file}: this is not a whole netCDF file. Run it again.") from error
+        raise InputError(
+            f"{file}: this is not a whole netCDF file, or another program has locked it. "
+            "Close that program, or run it again."
+        ) from error
     version = tree.attrs.get("format_version")
     if version != FORMAT_VERSION:
         tree.close()

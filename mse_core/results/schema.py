@@ -1,5 +1,6 @@
 """The groups, variables and coordinates of stored results."""
 
+import hashlib
 import re
 import unicodedata
 from collections.abc import Iterator, Mapping
@@ -11,6 +12,7 @@ from numpy.typing import NDArray
 
 from mse_core.engine.batch import BatchResult
 from mse_core.engine.logbook import FLAG_UNIT
+from mse_core.engine.names import LONGEST_NAME_BYTES
 from mse_core.engine.plan import TrialPlan
 from mse_core.scenario.record import kind_of
 
@@ -36,7 +38,10 @@ def group_name(trial: str) -> str:
     forbidden = r"[/%]|^[^\w]|\s$"
     if not unicodedata.is_normalized("NFC", trial):
         forbidden += r"|[^\x00-\x7f]"
-    return re.sub(forbidden, lambda found: f"_%{ord(found[0]):02X}", trial)
+    name = re.sub(forbidden, lambda found: f"_%{ord(found[0]):02X}", trial)
+    if len(name.encode()) <= LONGEST_NAME_BYTES:
+        return name
+    return f"{name[:40]}_%_{hashlib.sha256(trial.encode()).hexdigest()[:16]}"
 
 
 def trial_skeleton(trial: TrialPlan, sims: int) -> dict[str, Any]:

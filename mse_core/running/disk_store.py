@@ -8,7 +8,7 @@ only after its trajectories have reached the disk.
 import os
 import shutil
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -25,8 +25,13 @@ from mse_core.files import written_whole
 from mse_core.results.reading import Results, open_results
 from mse_core.results.schema import group_name, placed_arrays, trial_skeleton, trial_variables
 from mse_core.running.fingerprint import fingerprint
+from mse_core.running.interrupts import uninterrupted
 from mse_core.running.output_folder import publish, working_folder
 from mse_core.running.value_files import ValueFiles
+
+_SPARE_BYTES = 100_000
+# On a full disk a file cannot be closed either, and stays locked against other processes.
+_left_open: list[netCDF4.Dataset] = []
 
 
 @attrs.frozen
@@ -44,7 +49,8 @@ class DiskStore:
         folder = working_folder(out, fingerprint(plan))
         values = {name: ValueFiles(trial.rehearsed_values) for name, trial in plan.trials.items()}
         store = cls(out, folder, batches, values)
-        with store._writing():
+        _close_left_open()
+        with store._writing(), uninterrupted():
             if not store._can_resume():
                 shutil.rmtree(folder, ignore_errors=True)
                 store._lay_out(plan)
@@ -72,9 +78,13 @@ class DiskStore:
         """Write the root attributes, and publish the results."""
         # Under another name meanwhile, since a kill now could damage the file.
         finishing = self.folder / "finishing.nc"
-        with self._writing():
+        with self._writing(), uninterrupted():
+            # A full disk must show before the file is touched. HDF5 trims what it does not use.
+            with self.file.open("ab") as file:
+                file.write(bytes(_SPARE_BYTES + 2 * len(repr(attributes))))
+            _flush(self.file)
             self.file.replace(finishing)
-            with netCDF4.Dataset(finishing, "a") as root:
+            with _editing(finishing) as root:
                 root.setncatts(attributes)
             _flush(finishing)
             finishing.replace(self.file)
@@ -99,8 +109,11 @@ class DiskStore:
                 group_name(name): xr.DataTree(xr.Dataset(**trial_skeleton(trial, sims)))
                 for name, trial in plan.trials.items()
             }
-            xr.DataTree(children=groups).to_netcdf(partial, engine="netcdf4")
-            with netCDF4.Dataset(partial, "a") as root:
+            # netCDF reports any failure to create a file as a lack of permission.
+            partial.write_bytes(b"\0")
+            # In full, since xarray alone would take a leading ~ for the home folder.
+            xr.DataTree(children=groups).to_netcdf(partial.absolute(), engine="netcdf4")
+            with _editing(partial) as root:
                 for name, trial in plan.trials.items():
                     group = root.groups[group_name(name)]
                     for label, variable in trial_variables(trial, sims).items():
@@ -112,7 +125,7 @@ class DiskStore:
                         stored[(-1,) * len(variable.dims)] = 0
 
     def _save_trajectories(self, batch: BatchResult) -> None:
-        with FileLock(self.folder / "writing.lock"), netCDF4.Dataset(self.file, "a") as root:
+        with FileLock(self.folder / "writing.lock"), _editing(self.file) as root:
             group = root.groups[group_name(batch.trial)]
             group.set_auto_maskandscale(False)
             for name, place, values in placed_arrays(batch, group.variables):
@@ -128,6 +141,24 @@ class DiskStore:
                 f"{self.out}: cannot write the results ({error}). If the disk is "
                 "full, free some space: the same command then carries on."
             ) from error
+
+
+@contextmanager
+def _editing(path: Path) -> Iterator[netCDF4.Dataset]:
+    root = netCDF4.Dataset(path, "a")
+    try:
+        with root:
+            yield root
+    finally:
+        if root.isopen():
+            _left_open.append(root)
+
+
+def _close_left_open() -> None:
+    for root in list(_left_open):
+        with suppress(RuntimeError):
+            root.close()
+            _left_open.remove(root)
 
 
 def _flush(path: Path) -> None:

@@ -1,14 +1,8 @@
 """Where batches run: here, in local processes, or on a Dask cluster. All call `run_batch`."""
 
-import multiprocessing
-import os
 import pickle
-import signal
 import sys
-import threading
 from collections.abc import Callable, Generator, Mapping, Sequence
-from concurrent.futures import FIRST_COMPLETED, ProcessPoolExecutor, wait
-from concurrent.futures.process import BrokenProcessPool
 from itertools import islice
 from typing import Any
 
@@ -17,7 +11,7 @@ import cloudpickle
 
 from mse_core.engine.batch import BatchResult, TrialJob, run_batch
 from mse_core.engine.plan import Plan
-from mse_core.errors import InputError, PluginError, describe_exception
+from mse_core.errors import PluginError, describe_exception
 from mse_core.running.code_identity import code_identity, modules_used, travels_with_the_job
 
 Task = tuple[str, range]
@@ -60,7 +54,10 @@ def unpack(parcel: Parcel) -> TrialJob:
     for name, found in code_identity(parcel.modules).items():
         if found != parcel.code[name]:
             problem = "lacks" if found is None else "has another version of"
-            raise PluginError(f"a worker {problem} {name}. Install the same on every machine.")
+            raise PluginError(
+                f"a worker {problem} {name}. Install the same on every machine, and start Python "
+                "again if it has been edited."
+            )
     try:
         job: TrialJob = pickle.loads(parcel.job)
     except Exception as error:
@@ -68,10 +65,9 @@ def unpack(parcel: Parcel) -> TrialJob:
     return job
 
 
-def run_parcel(parcel: Parcel, sims: range, save: Save | None = None) -> BatchResult | None:
-    """Run one batch in a worker. Save it there if it can, or else send it back."""
-    batch = run_batch(unpack(parcel), sims)
-    return batch if save is None else save(batch)
+def run_parcel(parcel: Parcel, sims: range) -> BatchResult:
+    """Run one batch in a worker."""
+    return run_batch(unpack(parcel), sims)
 
 
 def run_here(plan: Plan, tasks: Sequence[Task], save: Save) -> Finished:
@@ -79,33 +75,6 @@ def run_here(plan: Plan, tasks: Sequence[Task], save: Save) -> Finished:
     for trial, sims in tasks:
         save(run_batch(plan.trials[trial].job, sims))
         yield trial, sims
-
-
-def run_in_processes(
-    plan: Plan, tasks: Sequence[Task], save: Save, workers: int, *, workers_save: bool
-) -> Finished:
-    """Run the tasks in local processes, started afresh as they are on every system."""
-    parcels = pack(plan)
-    pool = ProcessPoolExecutor(workers, multiprocessing.get_context("spawn"), _prepare_worker)
-
-    def submit(task: Task) -> Any:
-        return pool.submit(run_parcel, parcels[task[0]], task[1], save if workers_save else None)
-
-    try:
-        yield from drain(
-            tasks,
-            submit,
-            lambda futures: wait(futures, None, FIRST_COMPLETED).done,
-            2 * workers,
-            save,
-        )
-    except BrokenProcessPool:
-        raise InputError(
-            "a worker process stopped. If memory ran out, use a smaller batch. In a script, call "
-            "`run` under `if __name__ == '__main__':`."
-        ) from None
-    finally:
-        pool.shutdown(cancel_futures=True)
 
 
 def drain(
@@ -126,15 +95,3 @@ def drain(
             if (batch := future.result()) is not None:
                 save(batch)
             yield running.pop(future)
-
-
-def _prepare_worker() -> None:
-    # The parent answers Ctrl-C. If it is killed outright, its workers must not live on.
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    threading.Thread(target=_exit_with_parent, daemon=True).start()
-
-
-def _exit_with_parent() -> None:
-    if (parent := multiprocessing.parent_process()) is not None:
-        parent.join()
-        os._exit(1)

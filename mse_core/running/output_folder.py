@@ -1,19 +1,20 @@
 """A run's folder: one run at a time, and earlier results stay until the new ones are whole."""
 
 import shutil
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
 from filelock import FileLock, Timeout
 
 from mse_core.errors import InputError
-from mse_core.results.reading import RESULTS_FILE, open_results
+from mse_core.results.reading import RESULTS_FILE, UNFINISHED, open_results
+from mse_core.results.stored_file import let_go_of
+from mse_core.running.interrupts import uninterrupted
 from mse_core.tables import write_table
 
 REPORT_FILE = "report.html"
 TABLES = ("performance", "reference_set", "differences", "tuning", "regret")
-UNFINISHED = ".unfinished"
 
 
 @contextmanager
@@ -46,27 +47,53 @@ def working_folder(out: Path, fingerprint: str) -> Path:
 
 def publish(finished: Path, out: Path) -> None:
     """Move finished results and their tables into place, and remove what they outdate."""
-    staged = {RESULTS_FILE: finished}
+    tables = {}
     with open_results(finished) as results:
         for name in TABLES:
             table = getattr(results, name)
             if len(table) or name == "performance":
-                staged[f"{name}.csv"] = finished.with_name(f"{name}.csv")
-                write_table(staged[f"{name}.csv"], {c: table[c].to_numpy() for c in table})
-    outdated = [REPORT_FILE, *(f"{name}.csv" for name in TABLES)]
-    earlier = [name for name in [RESULTS_FILE, *outdated] if (out / name).is_file()]
+                tables[f"{name}.csv"] = finished.with_name(f"{name}.csv")
+                write_table(tables[f"{name}.csv"], {c: table[c].to_numpy() for c in table})
+    # Beside no earlier results, a file of the same name that is not written again is the user's.
+    ours = [REPORT_FILE, *(f"{name}.csv" for name in TABLES)]
+    outdated = [out / name for name in (ours if (out / RESULTS_FILE).is_file() else tables)]
+    with uninterrupted():
+        try:
+            with _set_aside([path for path in outdated if path.is_file()], finished.parent):
+                _replace_results(finished, out / RESULTS_FILE)
+            for name, path in tables.items():
+                path.replace(out / name)
+        except OSError as error:
+            names = [Path(name) for name in (error.filename, error.filename2) if name]
+            raise InputError(
+                f"{next((name for name in names if name.parent == out), out)}: cannot be replaced: "
+                f"{error.strerror}. Close any program that has it open, and run the same command "
+                "again."
+            ) from error
+        shutil.rmtree(out / UNFINISHED, ignore_errors=True)
+
+
+@contextmanager
+def _set_aside(files: Sequence[Path], folder: Path) -> Iterator[None]:
+    """Move files away, and back if anything fails. Windows will not move one that is open."""
+    moved = {}
     try:
-        # Windows will not replace a file that a spreadsheet has open: find that out first.
-        for name in earlier:
-            (out / name).open("ab").close()
-        if RESULTS_FILE in earlier:
-            for name in outdated:
-                (out / name).unlink(missing_ok=True)
-        for name, path in staged.items():
-            path.replace(out / name)
-    except OSError as error:
-        raise InputError(
-            f"{error.filename2 or error.filename}: cannot be replaced: {error.strerror}. "
-            "Close any program that has it open, and run the same command again."
-        ) from error
-    shutil.rmtree(out / UNFINISHED, ignore_errors=True)
+        for file in files:
+            moved[file] = file.replace(folder / f"earlier-{file.name}")
+        yield
+    except OSError:
+        for file, aside in moved.items():
+            aside.replace(file)
+        raise
+
+
+def _replace_results(finished: Path, results: Path) -> None:
+    if results.is_file():
+        # Results that the user has made read-only are to be kept.
+        results.open("ab").close()
+    try:
+        finished.replace(results)
+    except PermissionError:
+        # On Windows, a notebook's own earlier results are in the way.
+        let_go_of(results)
+        finished.replace(results)

@@ -2,7 +2,9 @@
 
 from collections.abc import Sequence
 from contextlib import closing, nullcontext
+from numbers import Integral
 from pathlib import Path
+from typing import Any
 
 from mse_core.analysis.scenario_tuning import Progress, tune_scenario
 from mse_core.engine.batch import split_into_batches
@@ -13,7 +15,8 @@ from mse_core.results.summary import summarise
 from mse_core.running.cluster import run_on_cluster
 from mse_core.running.code_identity import package_versions
 from mse_core.running.disk_store import DiskStore
-from mse_core.running.execution import Finished, Task, run_here, run_in_processes
+from mse_core.running.execution import Finished, Task, run_here
+from mse_core.running.local_workers import run_in_processes
 from mse_core.running.memory_store import MemoryStore
 from mse_core.running.output_folder import claimed
 from mse_core.running.sizes import batch_size, require_room
@@ -65,9 +68,12 @@ def run(
         return store.finish(summarise(plan, store.per_simulation, tunings, versions, workers))
 
 
-def _check_options(scenario: object, batch: int | None, workers: int, address: str | None) -> None:
+def _check_options(scenario: object, batch: Any, workers: Any, address: str | None) -> None:
     if not isinstance(scenario, Scenario):
         raise InputError("run needs a Scenario. Read a file or a bundled name with load_scenario.")
+    for name, number in {"batch": 1 if batch is None else batch, "workers": workers}.items():
+        if not isinstance(number, Integral):
+            raise InputError(f"{name} must be a whole number, not {number!r}.")
     if batch is not None and batch < 1:
         raise InputError(f"batch must be at least 1, not {batch}.")
     if not 1 <= workers <= MAX_WORKERS:

@@ -6,9 +6,9 @@ import pandas as pd
 import pytest
 import xarray as xr
 
-from mse_core import InputError, Scenario, Trial, load_scenario, open_results, run
-from mse_standard import BiomassRatio, CatchShare, HarvestRate, Mean, Risk
-from toys import Pond, pond_scenario
+from mse_core import InputError, PluginError, Scenario, Trial, load_scenario, open_results, run
+from mse_standard import BiomassRatio, CatchShare, HarvestRate, Mean, NoCatch, Risk
+from toys import Pond, Rule, pond_scenario
 
 
 @pytest.fixture(scope="module")
@@ -79,6 +79,7 @@ def test_statistics_only_keeps_the_same_tables(tmp_path):
 
 def test_any_name_is_stored_and_stays_text(tmp_path):
     names = ["=1+1", "a/b", "a_%2Fb", "..", " x ", "<b>$x$", "é", "e\u0301", "2008", "biomass"]
+    names += ["/" * 80, "/" * 79, "🐟" * 80]
     scenario = Scenario(
         title="<script>",
         trials={name: Trial(Pond(capacity=index + 1)) for index, name in enumerate(names)},
@@ -94,6 +95,34 @@ def test_any_name_is_stored_and_stays_text(tmp_path):
     for table in tmp_path.glob("*.csv"):
         text = pd.read_csv(table, dtype=str).filter(regex="trial|procedure")
         assert not text.stack().str.match("[=@]").any()
+
+
+def flagging(name):
+    class Flagging(Rule):
+        flags = dict.fromkeys([name], "An event")
+
+    return pond_scenario(procedures={"p": Flagging(lambda data: 5.0)})
+
+
+@pytest.mark.parametrize("name", ["year", "past_biomass", "low/high", "<low", "low ", "x" * 300])
+def test_a_variable_that_could_not_be_stored_is_refused(name):
+    with pytest.raises(PluginError, match="cannot be stored"):
+        run(flagging(name))
+
+
+def test_a_flag_does_not_displace_a_statistic():
+    assert run(flagging("mean_catch")).performance.set_index("statistic").value["mean_catch"] == 5
+
+
+def test_a_table_with_no_defined_statistic_keeps_its_header(tmp_path):
+    share = {"share": CatchShare(component="all")}
+    scenario = pond_scenario(
+        procedures={"p": NoCatch()}, statistics=share, default_statistics=False
+    )
+    run(scenario, tmp_path).close()
+    assert (
+        tmp_path / "performance.csv"
+    ).read_bytes() == b"trial,procedure,statistic,value,se,units\n"
 
 
 def test_files_that_are_not_results_are_refused(tmp_path):

@@ -1,0 +1,64 @@
+"""Reading a results file lazily, and never its successor in its place."""
+
+from pathlib import Path
+from typing import Any
+from weakref import WeakKeyDictionary
+
+import netCDF4
+import xarray as xr
+from xarray.backends import CachingFileManager, NetCDF4DataStore
+
+from mse_core.errors import InputError
+
+_OPENED: "WeakKeyDictionary[CachingFileManager[Any], Path]" = WeakKeyDictionary()
+
+
+def open_tree(file: Path) -> xr.DataTree:
+    """Open a file as `xarray.open_datatree` does.
+
+    xarray opens a closed file again by name when an array is used. After another run into the
+    folder, that would put the new run's arrays under the old run's labels and tables.
+    """
+    path = file.resolve()
+    manager = CachingFileManager(_open_unchanged, path, _stamp(path), mode="r")
+    try:
+        with manager.acquire_context() as root:
+            stores = {
+                name: NetCDF4DataStore(manager, group=f"/{name}", mode="r")  # type: ignore[no-untyped-call]
+                for name in ("", *root.groups)
+            }
+            groups = {
+                f"/{name}": xr.open_dataset(store, decode_timedelta=False, cache=False)
+                for name, store in stores.items()
+            }
+        tree = xr.DataTree.from_dict(groups)
+    except BaseException:
+        manager.close()
+        raise
+    tree.set_close(manager.close)
+    _OPENED[manager] = path
+    return tree
+
+
+def let_go_of(file: Path) -> None:
+    """Close the file wherever this process has it open as results."""
+    for manager, path in list(_OPENED.items()):
+        if path == file.resolve():
+            manager.close()
+
+
+def _open_unchanged(path: Path, stamp: tuple[int, int] | None, mode: str) -> Any:
+    if _stamp(path) != stamp:
+        raise InputError(
+            f"{path}: it has been replaced or removed since these results were opened. "
+            "Open it again with open_results."
+        )
+    return netCDF4.Dataset(path, "r")
+
+
+def _stamp(path: Path) -> tuple[int, int] | None:
+    try:
+        status = path.stat()
+    except OSError:
+        return None
+    return status.st_size, status.st_mtime_ns
