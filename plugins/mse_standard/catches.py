@@ -9,6 +9,9 @@ from mse_core import Array, Meaning, PerformanceStatistic, Trajectories, paramet
 from mse_core.population import safe_ratio
 from mse_standard.selection import OverPeriod, choice, level_of, period_choice, span
 
+# A constant catch, split among components and summed again, varies by less than this.
+ROUNDING = 1e-12
+
 
 @attrs.frozen
 class AnnualVariation(OverPeriod):
@@ -23,7 +26,8 @@ class AnnualVariation(OverPeriod):
 
     def per_simulation(self, run: Trajectories) -> Array:
         values = self.select(run, self.variable)
-        return safe_ratio(np.abs(np.diff(values, axis=0)).sum(axis=0), values.sum(axis=0))
+        variation = safe_ratio(np.abs(np.diff(values, axis=0)).sum(axis=0), values.sum(axis=0))
+        return np.where(variation < ROUNDING, 0.0, variation)
 
     def meaning(self, run: Trajectories) -> Meaning:
         return Meaning(

@@ -1,5 +1,6 @@
 """Each statistic against a calculation by hand."""
 
+import attrs
 import numpy as np
 import pytest
 from hypothesis import given
@@ -117,3 +118,11 @@ def test_a_weighted_percentile_is_that_of_the_mixture():
     grid = np.linspace(0, 1, 2001)
     median = point_estimate(Percentile(percent=50), [grid, grid + 1], [0.75, 0.25])
     assert median == pytest.approx(2 / 3, abs=1e-3)
+
+
+def test_a_constant_catch_does_not_vary_however_it_is_split():
+    west = np.random.default_rng(1).random((20, 50))
+    catch = np.stack([west, 1 - west], axis=1) * 333.3
+    assert np.ptp(catch.sum(axis=1)) > 0
+    constant = attrs.evolve(RUN, years=range(2001, 2021), values={"catch": catch})
+    assert not AnnualVariation().per_simulation(constant).any()
