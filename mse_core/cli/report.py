@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from mse_core.console import JsonFlag, print_json, say, warn
-from mse_core.errors import MseError, describe_exception
+from mse_core.errors import InputError, MseError, describe_exception
+from mse_core.files import written_whole
 
 if TYPE_CHECKING:
     from mse_core.results.reading import Results
@@ -56,6 +57,13 @@ def _little_collection() -> Iterator[None]:
 @_little_collection()
 def _write_into(folder: Path, results: "Results") -> Path:
     from mse_core.report.page import write_report
+    from mse_core.results.reading import RESULTS_FILE
+    from mse_core.results.stored_file import stamp_of
     from mse_core.running.output_folder import REPORT_FILE
 
-    return write_report(results, folder / REPORT_FILE)
+    before = stamp_of(folder / RESULTS_FILE)
+    with written_whole(folder / REPORT_FILE) as partial:
+        write_report(results, partial)
+        if stamp_of(folder / RESULTS_FILE) != before:
+            raise InputError(f"{folder}: another run replaced the results during the report.")
+    return folder / REPORT_FILE

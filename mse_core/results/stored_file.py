@@ -20,7 +20,7 @@ def open_tree(file: Path) -> xr.DataTree:
     folder, that would put the new run's arrays under the old run's labels and tables.
     """
     path = file.resolve()
-    manager = CachingFileManager(_open_unchanged, path, _stamp(path), mode="r")
+    manager = CachingFileManager(_open_unchanged, path, stamp_of(path), mode="r")
     try:
         with manager.acquire_context() as root:
             stores = {
@@ -48,7 +48,7 @@ def let_go_of(file: Path) -> None:
 
 
 def _open_unchanged(path: Path, stamp: tuple[int, int] | None, mode: str) -> Any:
-    if _stamp(path) != stamp:
+    if stamp_of(path) != stamp:
         raise InputError(
             f"{path}: it has been replaced or removed since these results were opened. "
             "Open it again with open_results."
@@ -56,7 +56,8 @@ def _open_unchanged(path: Path, stamp: tuple[int, int] | None, mode: str) -> Any
     return netCDF4.Dataset(path, "r")
 
 
-def _stamp(path: Path) -> tuple[int, int] | None:
+def stamp_of(path: Path) -> tuple[int, int] | None:
+    """Return what tells a file from its successor."""
     try:
         status = path.stat()
     except OSError:

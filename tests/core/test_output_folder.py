@@ -177,3 +177,16 @@ def test_a_path_that_cannot_be_looked_at(command):
     outcome = mse(*command, "x" * 300)
     assert outcome.code == 2
     assert "x" * 300 in outcome.err
+
+
+def test_a_report_of_earlier_results_does_not_land_beside_later_ones(tmp_path, monkeypatch):
+    def overtaken(study):
+        run(constant(20), tmp_path).close()
+        return "the earlier results"
+
+    run(constant(10), tmp_path).close()
+    monkeypatch.setattr("mse_core.report.page._render", overtaken)
+    outcome = mse("report", tmp_path)
+    assert outcome.code == 2
+    assert "another run replaced the results" in outcome.err
+    assert not list(tmp_path.glob("*.html"))
