@@ -78,7 +78,10 @@ class Registry:
         choices = {e.kind: e for e in self.entries if category in (None, e.category)}
         if kind not in choices:
             unknown = f"there is no {category or 'plug-in'} of kind '{kind}'."
-            raise InputError(" ".join([unknown, suggest(kind, choices), *self.problems]))
+            advice = suggest(kind, choices)
+            if not advice.startswith("Did you mean"):
+                advice += " A kind of your own needs its file in `plugins`, or after --plugin."
+            raise InputError(" ".join([unknown, advice, *self.problems]))
         return choices[kind]
 
     def build(self, category: Category, spec: object, folder: Path = Path()) -> Any:

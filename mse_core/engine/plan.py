@@ -11,7 +11,7 @@ from mse_core.engine.logbook import recorded_outputs
 from mse_core.engine.names import require_storable
 from mse_core.engine.pairing import Pairing, check_allocators, pair
 from mse_core.engine.start import start_batch
-from mse_core.errors import InputError, NotSimulatedError, located
+from mse_core.errors import InputError, NotSimulatedError, PluginError, located
 from mse_core.interfaces.model import Layout, Output
 from mse_core.interfaces.statistic import Meaning, PerformanceStatistic
 from mse_core.interfaces.trajectories import Trajectories
@@ -110,6 +110,8 @@ def _plan_trial(
             applying[procedure_name][label] = statistic
             with blamed_on(f"statistic '{label}'"):
                 meanings[label] = statistic.meaning(run)
+                if not isinstance(meanings[label], Meaning):
+                    raise PluginError('meaning must return a Meaning, as in Meaning("Its text").')
 
     job = TrialJob(
         name,

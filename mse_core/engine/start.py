@@ -89,9 +89,13 @@ def _checked_past(given: Mapping[str, Array], layout: Layout, sims: Indices) -> 
         if name not in outputs:
             raise PluginError(f"its past has '{name}', unlike its layout. {suggest(name, outputs)}")
         values = np.atleast_1d(np.ascontiguousarray(raw, dtype=float))
+        label, output = f"the past of {name}", outputs[name]
+        if values.ndim == 1 and not output.by_component:
+            raise PluginError(
+                f"{label} must be (year, sim). For the same in every simulation, add [:, None]."
+            )
         if values.ndim > 1 and values.shape[-1] == 1:
             values = values.repeat(len(sims), axis=-1)
-        label, output = f"the past of {name}", outputs[name]
         require_shape(label, values, (len(values), *shape_of(output, layout, len(sims))))
         first_year = layout.first_year - len(values)
         require_valid(label, values, sims, first_year, signed=output.unit != "t")

@@ -54,7 +54,10 @@ class Observations:
         try:
             return read_only(self._values[name][year])
         except KeyError:
-            raise InputError(f"it needs {name} of {year}, and there is none.") from None
+            raise InputError(
+                f"it needs {name} of {year}, which is not in the past that the model's `start` "
+                "returns."
+            ) from None
 
     def between(self, name: str, first: int, last: int) -> Array:
         """Return the years `first` to `last` inclusive, (year, sim)."""

@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 from mse_core import Advice, InputError, PerformanceStatistic, PluginError, run
+from mse_standard import Mean
 from toys import Pond, Rule, Split, pond_scenario
 
 TWO = Pond(("a", "b"))
@@ -72,7 +73,7 @@ def test_a_procedure_is_blamed(rule, message):
 
 def test_a_window_longer_than_the_history_is_refused():
     rule = Rule(lambda data: data.recent("survey", 4).mean(axis=0))
-    with pytest.raises(InputError, match="needs survey of 1997"):
+    with pytest.raises(InputError, match="needs survey of 1997, which is not in the past"):
         run(pond_scenario(procedures={"mine": rule}))
 
 
@@ -87,6 +88,25 @@ def test_a_statistic_is_blamed(reduce, message):
 
     with pytest.raises(PluginError, match=f"statistic 'mine'.*{message}"):
         run(pond_scenario(statistics={"mine": Faulty()}))
+
+
+def test_a_meaning_that_is_only_text_is_refused():
+    class Wordy(Mean):
+        def meaning(self, run):
+            return "Mean catch"
+
+    with pytest.raises(PluginError, match=r"statistic 'mine'.*must return a Meaning"):
+        run(pond_scenario(statistics={"mine": Wordy()}))
+
+
+def test_a_past_with_as_many_years_as_simulations_is_not_mistaken_for_one_year():
+    class Flat(Pond):
+        def start(self, random):
+            state, past = super().start(random)
+            return state, past | {"survey": np.ones(3)}
+
+    with pytest.raises(PluginError, match=r"the past of survey must be \(year, sim\)"):
+        run(pond_scenario(Flat()))
 
 
 def test_a_side_limit_left_at_zero_is_pointed_out():
