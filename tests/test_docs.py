@@ -42,8 +42,8 @@ def test_the_examples_run(page, tmp_path, monkeypatch):
     monkeypatch.syspath_prepend(tmp_path)
     if page.name in FOR_PAGE:
         FOR_PAGE[page.name]()
-    session = types.ModuleType("manual")
-    monkeypatch.setitem(sys.modules, "manual", session)
+    namespace = types.ModuleType("manual")
+    monkeypatch.setitem(sys.modules, "manual", namespace)
     for language, code in blocks(page):
         if named := re.match(r"# ([\w./-]+\.\w+)\n", code):
             file = Path(named[1])
@@ -51,7 +51,7 @@ def test_the_examples_run(page, tmp_path, monkeypatch):
             file.write_text(code, encoding="utf-8")
             monkeypatch.delitem(sys.modules, file.stem, raising=False)
         elif language == "python":
-            exec(compile(code, page.name, "exec"), vars(session))
+            exec(compile(code, page.name, "exec"), vars(namespace))
         elif language == "sh":
             for line in code.replace("\\\n", " ").splitlines():
                 if line.startswith("mse "):

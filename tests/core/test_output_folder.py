@@ -73,7 +73,7 @@ def test_a_file_open_in_another_program_costs_neither_old_nor_new_results(tmp_pa
     assert stages[0] == ("Resuming", 20, 20)
 
 
-def test_this_sessions_own_open_results_make_way(tmp_path, monkeypatch):
+def test_a_notebooks_own_open_results_make_way(tmp_path, monkeypatch):
     opened, open_file = [], stored_file._open_unchanged
 
     def noting(path, *arguments, **keywords):
