@@ -56,14 +56,15 @@ def _little_collection() -> Iterator[None]:
 
 @_little_collection()
 def _write_into(folder: Path, results: "Results") -> Path:
-    from mse_core.report.page import write_report
+    from mse_core.report.page import report_page
     from mse_core.results.reading import RESULTS_FILE
     from mse_core.results.stored_file import stamp_of
     from mse_core.running.output_folder import REPORT_FILE
 
     before = stamp_of(folder / RESULTS_FILE)
+    page = report_page(results)
     with written_whole(folder / REPORT_FILE) as partial:
-        write_report(results, partial)
+        partial.write_bytes(page)
         if stamp_of(folder / RESULTS_FILE) != before:
             raise InputError(f"{folder}: another run replaced the results during the report.")
     return folder / REPORT_FILE

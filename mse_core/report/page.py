@@ -35,10 +35,15 @@ def write_report(results: Results, path: str | Path) -> Path:
     """Write results as one HTML file that needs no network, and return its path."""
     if not isinstance(results, Results):
         raise InputError("write_report needs Results. Read a run's folder with open_results.")
-    page = _render(Study(results))
+    page = report_page(results)
     with written_whole(Path(path)) as partial:
-        partial.write_bytes(page.encode("utf-8", errors="replace"))
+        partial.write_bytes(page)
     return Path(path)
+
+
+def report_page(results: Results) -> bytes:
+    """Return the report as UTF-8."""
+    return _render(Study(results)).encode("utf-8", errors="replace")
 
 
 def _render(study: Study) -> str:

@@ -190,3 +190,13 @@ def test_a_report_of_earlier_results_does_not_land_beside_later_ones(tmp_path, m
     assert outcome.code == 2
     assert "another run replaced the results" in outcome.err
     assert not list(tmp_path.glob("*.html"))
+
+
+def test_a_report_that_cannot_be_written_is_named(tmp_path, monkeypatch):
+    def full(*_):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    run(constant(10), tmp_path).close()
+    monkeypatch.setattr("mse_core.report.page._render", lambda study: "a page")
+    monkeypatch.setattr(Path, "write_bytes", full)
+    assert f"{tmp_path / 'report.html'}: cannot be written" in mse("report", tmp_path).err
