@@ -23,12 +23,16 @@ class PluginError(MseError):
     """A plug-in failed, or returned something impossible."""
 
 
+def nearest(name: str, choices: Iterable[str]) -> str | None:
+    """Return the valid name that `name` may be a misspelling of."""
+    return next(iter(difflib.get_close_matches(name.lower(), list(choices), n=1)), None)
+
+
 def suggest(name: str, choices: Iterable[str]) -> str:
     """Return a sentence that offers the nearest valid name, or else lists them all."""
     valid = sorted(choices)
-    nearest = difflib.get_close_matches(name.lower(), valid, n=1)
-    if nearest:
-        return f"Did you mean '{nearest[0]}'?"
+    if (meant := nearest(name, valid)) is not None:
+        return f"Did you mean '{meant}'?"
     return f"Choose from: {', '.join(valid)}." if valid else "There are none."
 
 

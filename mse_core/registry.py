@@ -13,7 +13,7 @@ import pluggy
 
 from mse_core import hookspecs
 from mse_core.conversion import field_type
-from mse_core.errors import InputError, MseError, PluginError, describe_exception, suggest
+from mse_core.errors import InputError, MseError, PluginError, describe_exception, nearest, suggest
 from mse_core.interfaces.allocator import CatchAllocator
 from mse_core.interfaces.model import OperatingModel
 from mse_core.interfaces.procedure import ManagementProcedure
@@ -79,7 +79,7 @@ class Registry:
         if kind not in choices:
             unknown = f"there is no {category or 'plug-in'} of kind '{kind}'."
             advice = suggest(kind, choices)
-            if not advice.startswith("Did you mean"):
+            if nearest(kind, choices) is None:
                 advice += " A kind of your own needs its file in `plugins`, or after --plugin."
             raise InputError(" ".join([unknown, advice, *self.problems]))
         return choices[kind]

@@ -79,3 +79,9 @@ def test_version_and_a_console_with_no_greek(monkeypatch):
 )
 def test_a_value_is_shown_to_the_place_of_its_error(value, se, expected):
     assert with_error(value, se) == expected
+
+
+@pytest.mark.parametrize(("kind", "misspelt"), [("omp8", True), ("my-rule-for-hake", False)])
+def test_an_unknown_kind_that_is_no_misspelling_may_be_the_users_own(kind, misspelt):
+    message = mse("advise", kind, "omp08-2008", "--year=2008").err
+    assert ("Did you mean 'omp08'" in message, "--plugin" in message) == (misspelt, not misspelt)

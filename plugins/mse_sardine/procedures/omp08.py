@@ -64,7 +64,7 @@ class Omp08(Omp08Parameters, ManagementProcedure):
 
         tac = steps.at_least("Lower bound on the sardine TAC (A.2)", tac, lower)
         tac = steps.at_most("Upper bound on the sardine TAC (A.2)", tac, self.scale * self.max_tac)
-        return self._cut_if_exceptional("Sardine", tac, observed / threshold, steps)
+        return self._cut_if_exceptional("Sardine", tac, observed, "exceptional_threshold", steps)
 
     def _anchovy_tac(self, data: Observations) -> Array:
         """Equation A.3, held between the bounds of A.4 and above a minimum."""
@@ -88,7 +88,9 @@ class Omp08(Omp08Parameters, ManagementProcedure):
         tac = steps.at_least("Lower bound on the anchovy TAC (A.4)", tac, after_fall)
         tac = steps.at_least("Minimum anchovy TAC", tac, self.anchovy_min_tac)
         tac = steps.at_most("Upper bound on the anchovy TAC (A.4)", tac, self.anchovy_max_tac)
-        return self._cut_if_exceptional("Anchovy", tac, observed / threshold, steps)
+        return self._cut_if_exceptional(
+            "Anchovy", tac, observed, "anchovy_exceptional_threshold", steps
+        )
 
     def _tab(self, anchovy_tac: Array, data: Observations) -> Array:
         """Equation A.5."""
@@ -110,13 +112,15 @@ class Omp08(Omp08Parameters, ManagementProcedure):
             f"{species}: survey for the normal rule", np.maximum(observed, threshold)
         )
 
-    def _cut_if_exceptional(self, species: str, tac: Array, level: Array, steps: Steps) -> Array:
-        """Cut a TAC whose survey is at `level` times the exceptional threshold."""
+    def _cut_if_exceptional(
+        self, species: str, tac: Array, observed: Array, threshold_name: str, steps: Steps
+    ) -> Array:
+        """Cut a TAC whose survey is below the parameter `threshold_name`."""
+        level = observed / getattr(self, threshold_name)
         if level.min() >= 1:
             return tac
         closure = self.closure_fraction
-        threshold = ("anchovy_" if species == "Anchovy" else "") + "exceptional_threshold"
-        deciding = ["closure_fraction", threshold]
+        deciding = ["closure_fraction", threshold_name]
         steps.branch(f"{species}: the fishery closes", level <= closure, deciding)
         factor: Array = np.clip((level - closure) / (1 - closure), 0, 1) ** self.exceptional_power
         return tac * steps.record(f"{species}: factor on the TAC at the threshold", factor, "1")
