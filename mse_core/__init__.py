@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING
 
 from mse_core.arrays import Array
 from mse_core.bundled_files import copy_bundled
+from mse_core.discovery.hookspecs import hookimpl
 from mse_core.errors import InputError, MseError, PluginError, suggest
 from mse_core.files import written_whole
-from mse_core.hookspecs import hookimpl
 from mse_core.interfaces.allocator import CatchAllocator, Season
 from mse_core.interfaces.model import Layout, OperatingModel, Output
 from mse_core.interfaces.observations import Observations, Series
@@ -24,7 +24,7 @@ from mse_core.streams import RandomStreams
 if TYPE_CHECKING:
     from mse_core.advice.advising import AdviceReport, advise
     from mse_core.analysis.tuning import Tuned, tune
-    from mse_core.catalogue import list_plugins
+    from mse_core.discovery.catalogue import list_plugins
     from mse_core.report.page import write_report
     from mse_core.results.reading import Results, open_results
     from mse_core.running.study import run

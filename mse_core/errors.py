@@ -45,6 +45,27 @@ def located(place: object) -> Iterator[None]:
         raise type(error)(f"{place}: {error}") from error.__cause__
 
 
+@contextmanager
+def blamed_on(who: str) -> Iterator[None]:
+    """Report any failure inside as that of one plug-in."""
+    try:
+        yield
+    except Exception as error:
+        raise blame(who, error) from error
+
+
+def blame(who: str, error: Exception) -> MseError:
+    """Return `error` as a short message that names the plug-in."""
+    if isinstance(error, MseError):
+        return type(error)(f"{who}: {error}")
+    hint = ""
+    if "truth value of an array" in str(error):
+        hint = " Each value is an array over simulations: use numpy.where in place of `if`."
+    elif "read-only" in str(error):
+        hint = " Its inputs are read-only: write x = x * 2 in place of x *= 2."
+    return PluginError(f"{who} failed: {describe_exception(error)}{hint}")
+
+
 def describe_exception(error: BaseException) -> str:
     """Return one line on an unexpected error, with the last place outside a library."""
     summary = f"{type(error).__name__}: {error}"

@@ -15,13 +15,12 @@ from mse_core.advice.inputs import Input, YearlyTable
 from mse_core.advice.recording import Step
 from mse_core.bundled_files import find_file
 from mse_core.conversion import convert
-from mse_core.engine.checks import blamed_on
-from mse_core.errors import InputError, PluginError
+from mse_core.discovery.record import as_plain_data, kind_of
+from mse_core.discovery.registry import Registry
+from mse_core.errors import InputError, PluginError, blamed_on
 from mse_core.files import exists
 from mse_core.interfaces.observations import Series
 from mse_core.interfaces.procedure import ManagementProcedure
-from mse_core.registry import Registry
-from mse_core.scenario.record import as_plain_data, kind_of
 from mse_core.tables import TableFormat
 from mse_core.tables.reading import Source
 

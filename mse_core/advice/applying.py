@@ -7,12 +7,11 @@ import numpy as np
 
 from mse_core.advice.inputs import Input, LoggedSeries, TableError, YearlyTable
 from mse_core.advice.recording import RecordedSteps
+from mse_core.discovery.record import kind_of
 from mse_core.engine.advice_checks import Decision, checked_advice
-from mse_core.engine.checks import blame
-from mse_core.errors import PluginError
+from mse_core.errors import PluginError, blame
 from mse_core.interfaces.observations import Observations
 from mse_core.interfaces.procedure import ManagementProcedure
-from mse_core.scenario.record import kind_of
 
 
 @attrs.frozen

@@ -11,10 +11,10 @@ import numpy as np
 from mse_core.advice.applying import Outcome
 from mse_core.advice.inputs import Input
 from mse_core.arrays import Array
+from mse_core.discovery.record import as_plain_data
 from mse_core.errors import InputError
 from mse_core.interfaces.procedure import ManagementProcedure
 from mse_core.scenario.objects import require_known
-from mse_core.scenario.record import as_plain_data
 
 if TYPE_CHECKING:
     import xarray as xr

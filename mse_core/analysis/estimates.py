@@ -10,9 +10,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mse_core.arrays import Array, Indices, read_only
-from mse_core.engine.checks import blamed_on
+from mse_core.discovery.record import kind_of
+from mse_core.errors import blamed_on
 from mse_core.interfaces.statistic import PerformanceStatistic
-from mse_core.scenario.record import kind_of
 from mse_core.streams import generator
 
 BOOTSTRAP_REPLICATES = 200

@@ -19,8 +19,8 @@ from mse_core.cli.report import report_command
 from mse_core.cli.run import run_command
 from mse_core.cli.tune import tune_command
 from mse_core.console import warn
+from mse_core.discovery.registry import Registry
 from mse_core.errors import MseError
-from mse_core.registry import Registry
 
 COMMANDS: dict[str, Callable[..., None]] = {
     "run": run_command,

@@ -7,12 +7,12 @@ from typing import Annotated
 import attrs
 import typer
 
-from mse_core.catalogue import as_toml
 from mse_core.cli.options import PluginOption
 from mse_core.console import JsonFlag, SetOption, parse_settings, print_json, say
+from mse_core.discovery.catalogue import as_toml
+from mse_core.discovery.record import as_plain_data
+from mse_core.discovery.registry import Registry
 from mse_core.errors import InputError
-from mse_core.registry import Registry
-from mse_core.scenario.record import as_plain_data
 
 
 def check_command(

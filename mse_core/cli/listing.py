@@ -5,10 +5,10 @@ from typing import Annotated, Any
 
 import typer
 
-from mse_core.catalogue import as_toml, describe_kind, list_plugins
 from mse_core.cli.options import PluginOption
 from mse_core.console import JsonFlag, print_json, print_table, say, warn
-from mse_core.registry import CATEGORIES, Registry
+from mse_core.discovery.catalogue import as_toml, describe_kind, list_plugins
+from mse_core.discovery.registry import CATEGORIES, Registry
 
 
 def list_command(

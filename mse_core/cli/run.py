@@ -12,8 +12,8 @@ from rich.progress import Progress
 from mse_core.cli.options import ScenarioArgument, SeedOption, SimsOption, chosen_scenario
 from mse_core.cli.report import report_after_run
 from mse_core.console import JsonFlag, print_json, say, warn
+from mse_core.discovery.registry import Registry
 from mse_core.errors import located
-from mse_core.registry import Registry
 
 
 def run_command(

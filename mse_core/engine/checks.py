@@ -1,36 +1,12 @@
 """Checks on what plug-ins return. Each names the first year and simulation at fault."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
-
 import numpy as np
 
 from mse_core.arrays import Array, Indices, Mask
-from mse_core.errors import MseError, PluginError, describe_exception
+from mse_core.errors import PluginError
 
 # Far above rounding error, and far below anything that matters.
 TOLERANCE = 1e-9
-
-
-@contextmanager
-def blamed_on(who: str) -> Iterator[None]:
-    """Report any failure inside as that of one plug-in."""
-    try:
-        yield
-    except Exception as error:
-        raise blame(who, error) from error
-
-
-def blame(who: str, error: Exception) -> MseError:
-    """Return `error` as a short message that names the plug-in."""
-    if isinstance(error, MseError):
-        return type(error)(f"{who}: {error}")
-    hint = ""
-    if "truth value of an array" in str(error):
-        hint = " Each value is an array over simulations: use numpy.where in place of `if`."
-    elif "read-only" in str(error):
-        hint = " Its inputs are read-only: write x = x * 2 in place of x *= 2."
-    return PluginError(f"{who} failed: {describe_exception(error)}{hint}")
 
 
 def require_shape(name: str, value: object, shape: tuple[int, ...]) -> None:

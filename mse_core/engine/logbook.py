@@ -7,14 +7,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mse_core.arrays import Array, Mask, read_only
+from mse_core.discovery.record import kind_of
 from mse_core.engine.advice_checks import Decision
-from mse_core.engine.checks import TOLERANCE, blamed_on, first_place, require_shape, require_valid
+from mse_core.engine.checks import TOLERANCE, first_place, require_shape, require_valid
 from mse_core.engine.pairing import Pairing
 from mse_core.engine.start import Start, reported_by, shape_of
-from mse_core.errors import PluginError, suggest
+from mse_core.errors import PluginError, blamed_on, suggest
 from mse_core.interfaces.model import Layout, Output
 from mse_core.interfaces.trajectories import Trajectories
-from mse_core.scenario.record import kind_of
 
 FLAG_UNIT = "flag"
 

@@ -9,8 +9,7 @@ from typing import Any
 import numpy as np
 
 from mse_core.arrays import Array, read_only
-from mse_core.engine.checks import blame
-from mse_core.errors import PluginError
+from mse_core.errors import PluginError, blame
 from mse_core.interfaces.observations import Observations
 from mse_core.interfaces.procedure import Advice, ManagementProcedure
 

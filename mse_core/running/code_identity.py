@@ -9,8 +9,8 @@ from functools import cache
 from importlib import metadata
 from pathlib import Path
 
+from mse_core.discovery.local_plugins import LOCAL_MODULE_PREFIX
 from mse_core.engine.plan import Plan
-from mse_core.local_plugins import LOCAL_MODULE_PREFIX
 
 _NUMERICAL_LIBRARIES = ("numpy", "scipy")
 _NOT_CODE = {"__pycache__", "bundled"}

@@ -9,8 +9,8 @@ from importlib.util import find_spec
 from pathlib import Path
 from string import Template
 
+from mse_core.discovery.registry import Registry
 from mse_core.errors import InputError
-from mse_core.registry import Registry
 
 _MAX_LENGTH = 30
 _WINDOWS_DEVICES = re.compile(r"con|prn|aux|nul|com\d|lpt\d")

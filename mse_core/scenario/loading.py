@@ -9,9 +9,9 @@ from typing import Any, TypeVar
 
 from mse_core.bundled_files import find_file
 from mse_core.conversion import convert
+from mse_core.discovery.registry import Registry
 from mse_core.errors import InputError, located
 from mse_core.parameters import check_keys
-from mse_core.registry import Registry
 from mse_core.scenario.objects import Regret, Scenario, Trial, Tuning
 from mse_core.text import read_text
 

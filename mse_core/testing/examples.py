@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any
 
+from mse_core.discovery.registry import Registry
 from mse_core.errors import InputError
 from mse_core.parameters import describe_parameters
-from mse_core.registry import Registry
 
 
 def build_with_examples(

@@ -9,8 +9,7 @@ import numpy as np
 from mse_core.advice.recording import RecordedSteps
 from mse_core.arrays import Array
 from mse_core.engine.advice_checks import checked_advice
-from mse_core.engine.checks import blamed_on
-from mse_core.errors import PluginError
+from mse_core.errors import PluginError, blamed_on
 from mse_core.interfaces.observations import Observations, Series
 from mse_core.interfaces.procedure import ManagementProcedure
 from mse_core.interfaces.steps import Steps

@@ -9,8 +9,7 @@ from unittest import mock
 import cloudpickle
 import numpy as np
 
-from mse_core.engine.checks import blamed_on
-from mse_core.errors import PluginError
+from mse_core.errors import PluginError, blamed_on
 from mse_core.running.code_identity import travels_with_the_job
 from mse_core.testing.cases import SIMS, YEARS, Attempt
 from mse_core.testing.subject import Subject

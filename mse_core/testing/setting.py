@@ -6,9 +6,9 @@ from typing import Any
 
 import attrs
 
+from mse_core.discovery.registry import Registry
 from mse_core.interfaces.model import Layout, OperatingModel
 from mse_core.interfaces.observations import Series
-from mse_core.registry import Registry
 from mse_core.testing.examples import build_with_examples
 
 _MADE_UP_LAYOUTS = [

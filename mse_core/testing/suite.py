@@ -8,9 +8,9 @@ from typing import Any, Literal
 import attrs
 import numpy as np
 
+from mse_core.discovery.registry import CATEGORIES, Registry
 from mse_core.errors import InputError, MseError, describe_exception
 from mse_core.interfaces.model import OperatingModel
-from mse_core.registry import CATEGORIES, Registry
 from mse_core.testing.examples import build_with_examples
 from mse_core.testing.rules import PLAIN_RUN, STAGES, Rule
 from mse_core.testing.setting import Setting

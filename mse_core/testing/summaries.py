@@ -8,8 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mse_core.arrays import Array, read_only
-from mse_core.engine.checks import blamed_on
-from mse_core.errors import PluginError, located
+from mse_core.errors import PluginError, blamed_on, located
 from mse_core.testing.cases import SIMS
 from mse_core.testing.statistic_cases import VALUES
 from mse_core.testing.subject import Subject

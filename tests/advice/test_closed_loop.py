@@ -7,9 +7,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from mse_core import Scenario, Trial, advise, run
+from mse_core.discovery.registry import Registry
 from mse_core.engine.start import start_batch
 from mse_core.parameters import describe_parameters
-from mse_core.registry import Registry
 from mse_core.tables import write_table
 
 REGISTRY = Registry()

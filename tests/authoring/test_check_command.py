@@ -6,7 +6,7 @@ import pytest
 
 from command_line import mse
 from mse_core import InputError
-from mse_core.registry import Registry
+from mse_core.discovery.registry import Registry
 from mse_core.testing import conformance_checks
 from mse_standard import ConstantCatch, NoCatch
 from toys import Rule

@@ -7,7 +7,7 @@ import pytest
 from command_line import mse
 from installing import forget, install
 from mse_core.cli import COMMANDS
-from mse_core.registry import CORE_COMMANDS, Registry
+from mse_core.discovery.registry import CORE_COMMANDS, Registry
 
 HEAD = """
 import attrs, typer

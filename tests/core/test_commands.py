@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from command_line import mse
-from mse_core.registry import Registry
+from mse_core.discovery.registry import Registry
 from mse_core.results.formatting import with_error
 
 

@@ -18,7 +18,7 @@ from mse_core import (
     Trial,
     run,
 )
-from mse_core.registry import Registry
+from mse_core.discovery.registry import Registry
 from mse_sardine import Omp08, SardineOneComponent, SardineTwoComponent, TwoAreaSurvey
 from mse_standard import ConstantCatch, HarvestRate, Mean, NoCatch, Percentile, Risk
 from toys import Pond, Rule, Split, pond_scenario

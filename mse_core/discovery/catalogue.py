@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import Any
 
 from mse_core.bundled_files import bundled_files
+from mse_core.discovery.record import as_plain_data
+from mse_core.discovery.registry import Entry, Registry
 from mse_core.parameters import describe_parameters
-from mse_core.registry import Entry, Registry
-from mse_core.scenario.record import as_plain_data
 
 
 def list_plugins(plugins: Iterable[str | Path] = ()) -> dict[str, Any]:

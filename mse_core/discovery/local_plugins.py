@@ -7,8 +7,8 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 from types import ModuleType, SimpleNamespace
 
+from mse_core.discovery.hookspecs import hookimpl
 from mse_core.errors import PluginError
-from mse_core.hookspecs import hookimpl
 from mse_core.text import read_text
 
 # The rest of such a module's name is a digest of its source.

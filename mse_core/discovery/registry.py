@@ -11,16 +11,16 @@ from typing import Any, Literal, get_args
 import attrs
 import pluggy
 
-from mse_core import hookspecs
 from mse_core.conversion import field_type
+from mse_core.discovery import hookspecs
+from mse_core.discovery.local_plugins import load_local_plugin
+from mse_core.discovery.vetting import vet_class, vet_commands, vet_hooks
 from mse_core.errors import InputError, MseError, PluginError, describe_exception, nearest, suggest
 from mse_core.interfaces.allocator import CatchAllocator
 from mse_core.interfaces.model import OperatingModel
 from mse_core.interfaces.procedure import ManagementProcedure
 from mse_core.interfaces.statistic import PerformanceStatistic
-from mse_core.local_plugins import load_local_plugin
 from mse_core.parameters import check_keys
-from mse_core.vetting import vet_class, vet_commands, vet_hooks
 
 Category = Literal["operating model", "procedure", "allocator", "statistic"]
 

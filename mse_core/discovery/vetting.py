@@ -8,7 +8,7 @@ from typing import Any
 import attrs
 import pluggy
 
-from mse_core import hookspecs
+from mse_core.discovery import hookspecs
 from mse_core.errors import PluginError, suggest
 from mse_core.interfaces.allocator import CatchAllocator
 

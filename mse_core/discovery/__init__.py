@@ -1,0 +1,1 @@
+"""Finding, vetting, building and listing plug-ins."""
