@@ -6,16 +6,17 @@ from typing import TYPE_CHECKING
 from mse_core.arrays import Array
 from mse_core.bundled_files import copy_bundled
 from mse_core.discovery.hookspecs import hookimpl
-from mse_core.errors import InputError, MseError, PluginError, suggest
+from mse_core.errors import DoubtfulInputWarning, InputError, MseError, PluginError, suggest
 from mse_core.files import written_whole
 from mse_core.interfaces.allocator import CatchAllocator, Season
 from mse_core.interfaces.model import Layout, OperatingModel, Output
-from mse_core.interfaces.observations import Observations, Series
+from mse_core.interfaces.observations import ANY_UNIT, Observations, Series
 from mse_core.interfaces.one_at_a_time import OneAtATime, OneSimulation
 from mse_core.interfaces.procedure import Advice, ManagementProcedure
 from mse_core.interfaces.statistic import Meaning, PerformanceStatistic, Threshold
 from mse_core.interfaces.steps import Steps
 from mse_core.interfaces.trajectories import Trajectories
+from mse_core.interfaces.wrapper import Wrapper
 from mse_core.parameters import assumed, fitted, parameter, published
 from mse_core.scenario.loading import load_scenario
 from mse_core.scenario.objects import Regret, Scenario, Trial, Tuning
@@ -54,10 +55,12 @@ else:
 
 
 __all__ = [
+    "ANY_UNIT",
     "Advice",
     "AdviceReport",
     "Array",
     "CatchAllocator",
+    "DoubtfulInputWarning",
     "InputError",
     "Layout",
     "ManagementProcedure",
@@ -82,6 +85,7 @@ __all__ = [
     "Trial",
     "Tuned",
     "Tuning",
+    "Wrapper",
     "advise",
     "assumed",
     "copy_bundled",

@@ -91,9 +91,22 @@ def _instance(value: object, annotation: Any) -> object:
     kind = get_origin(annotation) or annotation
     if kind is np.ndarray:
         return np.asarray(value)
+    if isinstance(value, Mapping) and isinstance(kind, type) and attrs.has(kind):
+        return _from_table(value, kind)
     if isinstance(kind, type) and kind is not Any and not isinstance(value, kind):
         raise InputError(f"must be of type {kind.__name__}, not {value!r}.")
     return value
+
+
+def _from_table(settings: Mapping[str, Any], owner: type) -> object:
+    defaults = {field.alias: field.default for field in attrs.fields(owner) if field.init}
+    for key in settings:
+        if key not in defaults:
+            raise InputError(f"has no key '{key}'. {suggest(str(key), defaults)}")
+    for key, default in defaults.items():
+        if default is attrs.NOTHING and key not in settings:
+            raise InputError(f"needs the key '{key}'.")
+    return owner(**settings)
 
 
 def _choice(value: object, annotation: Any) -> object:
@@ -135,7 +148,9 @@ def _table(value: object, annotation: Any) -> dict[object, object]:
     converted = {}
     for key, item in value.items():
         with located(key):
-            converted[convert(key, key_type)] = convert(item, item_type)
+            # TOML has only text for keys, as in { 2021 = 0.5 }.
+            is_year = key_type is int and isinstance(key, str) and key.isdecimal()
+            converted[int(key) if is_year else convert(key, key_type)] = convert(item, item_type)
     return converted
 
 

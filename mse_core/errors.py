@@ -6,9 +6,14 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from attrs.exceptions import FrozenError
+
 
 class MseError(Exception):
     """A problem with a short message that names its cause."""
+
+    simulation: int | None = None
+    """The number of the simulation at fault, where that is known."""
 
 
 class InputError(MseError, ValueError):
@@ -21,6 +26,10 @@ class NotSimulatedError(InputError):
 
 class PluginError(MseError):
     """A plug-in failed, or returned something impossible."""
+
+
+class DoubtfulInputWarning(UserWarning):
+    """An input was used as it stands, although it looks like a mistake."""
 
 
 def nearest(name: str, choices: Iterable[str]) -> str | None:
@@ -57,23 +66,35 @@ def blamed_on(who: str) -> Iterator[None]:
 def blame(who: str, error: Exception) -> MseError:
     """Return `error` as a short message that names the plug-in."""
     if isinstance(error, MseError):
-        return type(error)(f"{who}: {error}")
+        return at_simulation(error.simulation, type(error)(f"{who}: {error}"))
     hint = ""
     if "truth value of an array" in str(error):
         hint = " Each value is an array over simulations: use numpy.where in place of `if`."
     elif "read-only" in str(error):
         hint = " Its inputs are read-only: write x = x * 2 in place of x *= 2."
+    elif isinstance(error, FrozenError):
+        hint = (
+            " A plug-in cannot remember a value on `self`. A procedure reads earlier years from "
+            'its data: add Series("tac") to `needs`, and data.latest("tac") gives last year\'s '
+            "TAC. A model keeps all that changes in its state."
+        )
     return PluginError(f"{who} failed: {describe_exception(error)}{hint}")
+
+
+def at_simulation(simulation: int | None, error: MseError) -> MseError:
+    """Return the error, marked with the simulation at fault."""
+    error.simulation = simulation
+    return error
 
 
 def describe_exception(error: BaseException) -> str:
     """Return one line on an unexpected error, with the last place outside a library."""
-    summary = f"{type(error).__name__}: {error}"
+    summary = f"{type(error).__name__}: {error}".removesuffix(": ")
     frames = [
         frame
         for frame in traceback.extract_tb(error.__traceback__)
         if not frame.filename.startswith("<")
-        and not {"mse_core", "numpy", "scipy", "pluggy", "importlib"}
+        and not {"mse_core", "numpy", "scipy", "pluggy", "importlib", "attr"}
         & {*Path(frame.filename).parts}
     ]
     if not frames:

@@ -1,5 +1,7 @@
 """Age-structured arithmetic that fisheries share. Age is the first axis, simulation the last."""
 
+from collections.abc import Mapping
+
 import numpy as np
 
 from mse_core.arrays import Array
@@ -7,6 +9,7 @@ from mse_core.arrays import Array
 __all__ = [
     "autocorrelated",
     "beverton_holt",
+    "by_year",
     "grow_older",
     "hockey_stick",
     "pulse_catch",
@@ -80,6 +83,19 @@ def hockey_stick(spawners: Array, maximum: Array | float, break_point: Array | f
 def beverton_holt(spawners: Array, maximum: Array | float, half_point: Array | float) -> Array:
     """Return recruitment that reaches half its maximum at `half_point` spawners."""
     return maximum * safe_ratio(spawners, half_point + spawners)
+
+
+def by_year(changes: Mapping[int, float] | float, years: range, before: float = 1.0) -> Array:
+    """Return a value for each year, (year,), from a table in which each holds until the next.
+
+    Years before the table's first take `before`. A plain number holds in every year.
+    """
+    if not isinstance(changes, Mapping):
+        return np.full(len(years), float(changes))
+    values = np.full(len(years), before)
+    for year in sorted(changes):
+        values[max(year - years.start, 0) :] = changes[year]
+    return values
 
 
 def autocorrelated(noise: Array, correlation: Array | float, last: Array | float) -> Array:

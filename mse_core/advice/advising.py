@@ -15,21 +15,17 @@ from mse_core.advice.inputs import Input, YearlyTable
 from mse_core.advice.recording import Step
 from mse_core.bundled_files import find_file
 from mse_core.conversion import convert
-from mse_core.discovery.record import as_plain_data, kind_of
 from mse_core.discovery.registry import Registry
-from mse_core.errors import InputError, PluginError, blamed_on
+from mse_core.errors import DoubtfulInputWarning, InputError, PluginError, blamed_on
 from mse_core.files import exists
 from mse_core.interfaces.observations import Series
 from mse_core.interfaces.procedure import ManagementProcedure
+from mse_core.interfaces.record import as_plain_data, kind_of
 from mse_core.tables import TableFormat
 from mse_core.tables.reading import Source
 
 if TYPE_CHECKING:
     from mse_core.results.reading import Results
-
-
-class DoubtfulInputWarning(UserWarning):
-    """A value was used although it looks as if it is in the wrong unit."""
 
 
 @attrs.frozen(kw_only=True)
@@ -127,4 +123,4 @@ def _needs(procedure: ManagementProcedure) -> Sequence[Series]:
         needs = procedure.needs
         if not isinstance(needs, Sequence) or not all(isinstance(need, Series) for need in needs):
             raise PluginError('its `needs` must be a list such as [Series("survey")].')
-        return list({need.name: need for need in needs}.values())
+        return needs

@@ -7,11 +7,11 @@ import numpy as np
 
 from mse_core.advice.inputs import Input, LoggedSeries, TableError, YearlyTable
 from mse_core.advice.recording import RecordedSteps
-from mse_core.discovery.record import kind_of
-from mse_core.engine.advice_checks import Decision, checked_advice
 from mse_core.errors import PluginError, blame
+from mse_core.interfaces.decision import Decision, checked_advice
 from mse_core.interfaces.observations import Observations
 from mse_core.interfaces.procedure import ManagementProcedure
+from mse_core.interfaces.record import kind_of
 
 
 @attrs.frozen
@@ -26,10 +26,17 @@ class Outcome:
 def apply_rule(procedure: ManagementProcedure, table: YearlyTable, year: int) -> Outcome:
     """Call the rule as the closed loop does, with a batch of one."""
     log: list[Input] = []
-    steps = RecordedSteps()
-    needs = table.needs
-    values = {name: LoggedSeries(table, name, log) for name in needs}
-    data = Observations(year=year, size=1, steps=steps, needs=needs, values=values)
+    gaps: set[tuple[str, int]] = set()
+    steps = RecordedSteps(units={each.name: each.unit for each in procedure.estimated})
+    needs = {series.name: series for series in procedure.needs}
+    data = Observations(
+        year=year,
+        size=1,
+        steps=steps,
+        needs=needs,
+        values={name: LoggedSeries(table, name, log) for name in needs},
+        with_gaps={name: LoggedSeries(table, name, log, gaps) for name in needs},
+    )
     try:
         decision = checked_advice(procedure.advise(data), procedure.areas, np.arange(1))
         advice = _named(decision, procedure)

@@ -11,9 +11,9 @@ import numpy as np
 from mse_core.advice.applying import Outcome
 from mse_core.advice.inputs import Input
 from mse_core.arrays import Array
-from mse_core.discovery.record import as_plain_data
 from mse_core.errors import InputError
 from mse_core.interfaces.procedure import ManagementProcedure
+from mse_core.interfaces.record import as_plain_data
 from mse_core.scenario.objects import require_known
 
 if TYPE_CHECKING:

@@ -44,7 +44,12 @@ class YearlyTable:
         year: int,
         reading: TableFormat | None,
     ) -> None:
+        # A wrapper and its rule may both need one series. It is read up to the shorter lag.
         self.needs = {series.name: series for series in needs}
+        for series in needs:
+            if series.lag < self.needs[series.name].lag:
+                self.needs[series.name] = series
+        needs = list(self.needs.values())
         self._columns = [_column(series, list(self.needs), stock, year) for series in needs]
         self.table = read_table(
             source, [_YEAR, *self._columns], reading=reading, max_megabytes=MAX_MEGABYTES
@@ -55,14 +60,16 @@ class YearlyTable:
                 problem = "the value is negative. Correct it, or write NA if there is none."
                 self.table.refuse(negative.argmax(), name, problem)
 
+    def years_of(self, name: str) -> list[int]:
+        """Return the years in which a series has a value."""
+        self._require_column(name)
+        values = self.table[name]
+        return [year for year, index in self._index_of.items() if not np.isnan(values[index])]
+
     def value(self, name: str, year: int) -> Input:
         """Return a value that the rule needs, or refuse its absence."""
         table = self.table
-        if name not in table:
-            absent = [column for column in self._columns if column.name not in table]
-            taken = {table.header(present) for present in table.names}
-            spare = [header for header in table.headers if header not in taken]
-            raise TableError(f"{table.source}: {no_such_column(absent, spare)}")
+        self._require_column(name)
         if year not in self._index_of:
             raise TableError(
                 f"{table.source}: there is no row for {year}, and the rule needs that year's "
@@ -78,6 +85,14 @@ class YearlyTable:
             )
         unit = self.needs[name].unit
         return Input(name, year, value, unit, int(table.rows[index]), table.header(name))
+
+    def _require_column(self, name: str) -> None:
+        table = self.table
+        if name not in table:
+            absent = [column for column in self._columns if column.name not in table]
+            taken = {table.header(present) for present in table.names}
+            spare = [header for header in table.headers if header not in taken]
+            raise TableError(f"{table.source}: {no_such_column(absent, spare)}")
 
     def doubt(self, used: Input) -> str | None:
         """Return a warning if a value looks as though it is in the wrong unit."""
@@ -109,17 +124,22 @@ class LoggedSeries(Mapping[int, Array]):
     table: YearlyTable
     name: str
     log: list[Input]
+    gaps: set[tuple[str, int]] | None = None
+    """For a rule that copes with gaps, gathers the series and year of each that it meets."""
 
     def __getitem__(self, year: int) -> Array:
+        if self.gaps is not None and year not in self.table.years_of(self.name):
+            self.gaps.add((self.name, int(year)))
+            return np.array([np.nan])
         used = self.table.value(self.name, int(year))
         self.log.append(used)
         return np.array([used.value])
 
     def __iter__(self) -> Iterator[int]:
-        return map(int, self.table.table[_YEAR.name])
+        return iter(self.table.years_of(self.name))
 
     def __len__(self) -> int:
-        return len(self.table.table)
+        return len(self.table.years_of(self.name))
 
 
 def spaced(number: float, style: str = ".10g") -> str:

@@ -1,6 +1,6 @@
 """Keeping every step of a rule's working."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, Literal
 
 import attrs
@@ -35,7 +35,12 @@ class RecordedSteps(Steps):
     working: list[Step] = attrs.field(factory=list)
 
     deciding: set[str] = attrs.field(factory=set)
-    """The parameters named by the branches that applied."""
+    """The parameters named by the branches that applied, as dotted paths."""
+
+    units: Mapping[str, str] = attrs.field(factory=dict)
+    """The unit of each estimate."""
+
+    path: str = ""
 
     def record(self, label: str, value: Value, unit: str = "t") -> Value:
         self.working.append(Step(label, "value", _plain(value), unit))
@@ -50,12 +55,19 @@ class RecordedSteps(Steps):
     def branch(self, label: str, applies: Mask, parameters: Sequence[str] = ()) -> Mask:
         self.working.append(Step(label, "branch", applies=bool(np.any(applies))))
         if np.any(applies):
-            self.deciding.update([parameters] if isinstance(parameters, str) else parameters)
+            names = [parameters] if isinstance(parameters, str) else parameters
+            self.deciding.update(self.path + name for name in names)
         return applies
 
     def flag(self, name: str, raised: Mask) -> Mask:
         self.working.append(Step(name, "flag", applies=bool(np.any(raised))))
         return super().flag(name, raised)
+
+    def estimate(self, name: str, value: Array) -> Array:
+        return super().estimate(name, self.record(name, value, self.units.get(name, "")))
+
+    def _of_wrapped(self, parameter: str) -> Steps:
+        return attrs.evolve(self, path=f"{self.path}{parameter}.")
 
     def _limited(
         self,

@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mse_core.arrays import Array, Indices, read_only
-from mse_core.discovery.record import kind_of
 from mse_core.errors import blamed_on
+from mse_core.interfaces.record import kind_of
 from mse_core.interfaces.statistic import PerformanceStatistic
 from mse_core.streams import generator
 

@@ -7,10 +7,11 @@ from typing import Annotated
 import attrs
 import typer
 
-from mse_core.advice.advising import DoubtfulInputWarning, advise
+from mse_core.advice.advising import advise
 from mse_core.advice.printing import print_advice
 from mse_core.cli.options import PluginOption
 from mse_core.console import JsonFlag, SetOption, parse_settings, print_json, warn
+from mse_core.errors import DoubtfulInputWarning
 from mse_core.tables import DecimalOption, EncodingOption, SheetOption, TableFormat
 
 _CHECK = "Exceptional-circumstances check"

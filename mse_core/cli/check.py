@@ -10,9 +10,9 @@ import typer
 from mse_core.cli.options import PluginOption
 from mse_core.console import JsonFlag, SetOption, parse_settings, print_json, say
 from mse_core.discovery.catalogue import as_toml
-from mse_core.discovery.record import as_plain_data
 from mse_core.discovery.registry import Registry
 from mse_core.errors import InputError
+from mse_core.interfaces.record import as_plain_data
 
 
 def check_command(

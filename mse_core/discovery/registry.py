@@ -6,16 +6,26 @@ from contextlib import contextmanager, redirect_stdout
 from functools import partial
 from importlib.metadata import entry_points
 from pathlib import Path
-from typing import Any, Literal, get_args
+from types import UnionType
+from typing import Any, Literal, Union, get_args, get_origin
 
 import attrs
 import pluggy
 
 from mse_core.conversion import field_type
 from mse_core.discovery import hookspecs
+from mse_core.discovery.dotted import nested
 from mse_core.discovery.local_plugins import load_local_plugin
 from mse_core.discovery.vetting import vet_class, vet_commands, vet_hooks
-from mse_core.errors import InputError, MseError, PluginError, describe_exception, nearest, suggest
+from mse_core.errors import (
+    InputError,
+    MseError,
+    PluginError,
+    describe_exception,
+    located,
+    nearest,
+    suggest,
+)
 from mse_core.interfaces.allocator import CatchAllocator
 from mse_core.interfaces.model import OperatingModel
 from mse_core.interfaces.procedure import ManagementProcedure
@@ -87,19 +97,26 @@ class Registry:
     def build(self, category: Category, spec: object, folder: Path = Path()) -> Any:
         """Build an object from a kind, or a table of `kind` and parameters.
 
-        File names are taken relative to `folder`.
+        A key can be a dotted path, and a parameter can be another plug-in. File names are taken
+        relative to `folder`. An object that is already built is returned as it is.
         """
+        if isinstance(spec, CATEGORIES[category][1]):
+            return spec
         settings = {"kind": spec} if isinstance(spec, str) else spec
         if not isinstance(settings, Mapping) or not isinstance(settings.get("kind"), str):
             kinds = [entry.kind for entry in self.entries if entry.category == category]
             raise InputError(f'needs a kind, as in kind = "NAME". {suggest("", kinds)}')
         entry = self.find(settings["kind"], category)
-        given = {key: value for key, value in settings.items() if key != "kind"}
+        given = nested({key: value for key, value in settings.items() if key != "kind"})
         check_keys(entry.implementation, given, f"'{entry.kind}'")
         for key, value in given.items():
             annotation = field_type(entry.implementation, key)
-            if isinstance(value, str) and Path in (annotation, *get_args(annotation)):
+            allowed = (annotation, *get_args(annotation))
+            if isinstance(value, str) and Path in allowed:
                 given[key] = folder / value.replace("\\", "/")
+            elif isinstance(value, str | Mapping) and (inner := _category_of(annotation)):
+                with located(key):
+                    given[key] = self.build(inner, value, folder)
         try:
             return entry.implementation(**given)
         except MseError:
@@ -182,6 +199,16 @@ class Registry:
                     f"The default of option {option} is claimed by {_owners(rivals)}. "
                     "Set is_default = False in one."
                 )
+
+
+def _category_of(annotation: Any) -> Category | None:
+    """Return the kind of plug-in that a parameter holds, if it holds one."""
+    members = get_args(annotation) if get_origin(annotation) in (Union, UnionType) else [annotation]
+    classes = [get_origin(member) or member for member in members]
+    for category, (_, base) in CATEGORIES.items():
+        if any(isinstance(each, type) and issubclass(each, base) for each in classes):
+            return category
+    return None
 
 
 def _owners(entries: Iterable[Entry]) -> str:

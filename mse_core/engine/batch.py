@@ -8,12 +8,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mse_core.arrays import Array, Indices
-from mse_core.engine.checks import require_valid
 from mse_core.engine.loop import project
 from mse_core.engine.pairing import Pairing
 from mse_core.engine.start import Start, start_batch
 from mse_core.errors import PluginError, blamed_on, located
 from mse_core.interfaces.allocator import allocation_option
+from mse_core.interfaces.checks import require_valid
 from mse_core.interfaces.model import OperatingModel
 from mse_core.interfaces.observations import Observations
 from mse_core.interfaces.procedure import ManagementProcedure

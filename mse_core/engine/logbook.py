@@ -7,13 +7,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mse_core.arrays import Array, Mask, read_only
-from mse_core.discovery.record import kind_of
-from mse_core.engine.advice_checks import Decision
-from mse_core.engine.checks import TOLERANCE, first_place, require_shape, require_valid
 from mse_core.engine.pairing import Pairing
 from mse_core.engine.start import Start, reported_by, shape_of
 from mse_core.errors import PluginError, blamed_on, suggest
+from mse_core.interfaces.checks import TOLERANCE, first_place, require_shape, require_valid
+from mse_core.interfaces.decision import Decision
 from mse_core.interfaces.model import Layout, Output
+from mse_core.interfaces.record import kind_of
 from mse_core.interfaces.trajectories import Trajectories
 
 FLAG_UNIT = "flag"

@@ -7,13 +7,13 @@ import attrs
 import numpy as np
 
 from mse_core.arrays import Array, read_only
-from mse_core.engine.advice_checks import Decision, checked_advice
-from mse_core.engine.checks import require_shape
 from mse_core.engine.logbook import Logbook
 from mse_core.engine.pairing import Pairing, series_sources
 from mse_core.engine.start import Start
 from mse_core.errors import PluginError, blame, suggest
 from mse_core.interfaces.allocator import Season
+from mse_core.interfaces.checks import require_shape
+from mse_core.interfaces.decision import Decision, checked_advice
 from mse_core.interfaces.observations import Observations
 from mse_core.interfaces.steps import Steps
 from mse_core.interfaces.trajectories import Trajectories

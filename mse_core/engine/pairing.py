@@ -4,13 +4,13 @@ from collections.abc import Mapping, Sequence
 
 import attrs
 
-from mse_core.discovery.record import kind_of
 from mse_core.discovery.registry import Registry
 from mse_core.errors import InputError, suggest
 from mse_core.interfaces.allocator import CatchAllocator, allocation_option
 from mse_core.interfaces.model import Layout
 from mse_core.interfaces.observations import Series
 from mse_core.interfaces.procedure import ManagementProcedure
+from mse_core.interfaces.record import kind_of
 
 
 @attrs.frozen

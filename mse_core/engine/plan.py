@@ -5,7 +5,6 @@ from typing import Any
 
 import attrs
 
-from mse_core.discovery.record import kind_of
 from mse_core.discovery.registry import Registry
 from mse_core.engine.batch import Projector, TrialJob, reduce, shared_arrays
 from mse_core.engine.logbook import recorded_outputs
@@ -14,6 +13,7 @@ from mse_core.engine.pairing import Pairing, check_allocators, pair
 from mse_core.engine.start import start_batch
 from mse_core.errors import InputError, NotSimulatedError, PluginError, blamed_on, located
 from mse_core.interfaces.model import Layout, Output
+from mse_core.interfaces.record import kind_of
 from mse_core.interfaces.statistic import Meaning, PerformanceStatistic
 from mse_core.interfaces.trajectories import Trajectories
 from mse_core.scenario.objects import Scenario, require_known

@@ -7,11 +7,11 @@ import attrs
 import numpy as np
 
 from mse_core.arrays import Array, Indices, read_only
-from mse_core.discovery.record import kind_of
-from mse_core.engine.checks import require_shape, require_valid
 from mse_core.engine.memory import keep_freed_memory
 from mse_core.errors import PluginError, blamed_on, suggest
+from mse_core.interfaces.checks import require_shape, require_valid
 from mse_core.interfaces.model import Layout, OperatingModel, Output
+from mse_core.interfaces.record import kind_of
 from mse_core.streams import RandomStreams
 
 _REQUIRED_OUTPUTS = (

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from mse_core.arrays import Array, read_only
-from mse_core.errors import PluginError, blame
+from mse_core.errors import PluginError, at_simulation, blame
 from mse_core.interfaces.observations import Observations
 from mse_core.interfaces.procedure import Advice, ManagementProcedure
 
@@ -58,12 +58,23 @@ class OneSteps:
         flags[name][self.index] = raised
         return raised
 
+    def estimate(self, name: str, value: float) -> float:
+        """Store a value, named in the procedure's `estimated`, with the results. Returns it."""
+        estimates = self._batch.steps.estimates
+        if self._shown is not None:
+            self._shown.estimate(name, np.array([value], float))
+        elif name not in estimates:
+            estimates[name] = np.full(self._batch.size, np.nan)
+        estimates[name][self.index] = value
+        return value
+
 
 class OneSimulation:
     """The methods of `Observations` for one simulation: a value is a float, a window is (year,)."""
 
     def __init__(self, batch: Observations) -> None:
         self.year = batch.year
+        self.first_decision = batch.first_decision
         self.steps = OneSteps(batch)
         self._batch = batch
         self._fetched: dict[tuple[object, ...], list[Any]] = {}
@@ -86,6 +97,20 @@ class OneSimulation:
     def recent(self, name: str, years: int) -> Array:
         """Return the newest `years` values that the lag allows, oldest first."""
         window: Array = self._own(Observations.recent, name, years)
+        return window
+
+    def first_year(self, name: str) -> int:
+        """Return the year in which the series begins."""
+        return self._batch.first_year(name)
+
+    def latest_existing(self, name: str) -> float:
+        """Return the newest value that is not a gap."""
+        value: float = self._own(Observations.latest_existing, name)
+        return value
+
+    def recent_existing(self, name: str, count: int) -> Array:
+        """Return the newest `count` values that are not gaps, oldest first."""
+        window: Array = self._own(Observations.recent_existing, name, count)
         return window
 
     def normal(self, name: str) -> float:
@@ -131,7 +156,8 @@ class OneAtATime(ManagementProcedure):
             except Exception as error:
                 if data._random is None:  # Real advice has no simulation to name.
                     raise
-                raise blame(f"simulation {data._random.sims[index]}", error) from error
+                sim = int(data._random.sims[index])
+                raise at_simulation(sim, blame(f"simulation {sim}", error)) from error
         return Advice(tacs if len(areas) > 1 else tacs[areas[0]], limits)
 
 

@@ -7,6 +7,7 @@ from typing import ClassVar
 import attrs
 
 from mse_core.arrays import Array
+from mse_core.interfaces.model import Output
 from mse_core.interfaces.observations import Observations, Series
 
 
@@ -33,6 +34,9 @@ class ManagementProcedure(ABC):
 
     flags: ClassVar[Mapping[str, str]] = {}
     """The events it reports through `data.steps.flag`, each with a description."""
+
+    estimated: ClassVar[Sequence[Output]] = ()
+    """The values that it stores through `data.steps.estimate`, such as an assessed biomass."""
 
     fishes: ClassVar[bool] = True
     """False for a rule that never allows any catch, and so needs no allocator."""

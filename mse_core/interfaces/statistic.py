@@ -39,12 +39,16 @@ def _one_if_blank(unit: str) -> str:
 
 @attrs.frozen
 class Meaning:
-    """How to read a statistic in tables and plots."""
+    """How to read a statistic in tables and plots.
+
+    `label` is a short name in words, such as "Risk to the west, at least once".
+    """
 
     definition: str
     unit: str = attrs.field(default="1", converter=_one_if_blank)
     better: Literal["higher", "lower"] | None = attrs.field(default=None, kw_only=True)
     threshold: Threshold | None = attrs.field(default=None, kw_only=True)
+    label: str = attrs.field(default="", kw_only=True)
 
     def __attrs_post_init__(self) -> None:
         # Any other word would be read as "lower", and turn rankings and tuning upside down.

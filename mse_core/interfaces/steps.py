@@ -15,11 +15,12 @@ Value = TypeVar("Value", Array, float)
 class Steps:
     """A rule's intermediate values, constraints and branches.
 
-    A simulation keeps only the flags, so the rest costs nothing. Real advice uses a subclass
-    that keeps everything.
+    A simulation keeps only the flags and estimates, so the rest costs nothing. Real advice uses
+    a subclass that keeps everything.
     """
 
     flags: dict[str, Mask] = attrs.field(factory=dict)
+    estimates: dict[str, Array] = attrs.field(factory=dict, kw_only=True)
 
     def record(self, label: str, value: Value, unit: str = "t") -> Value:
         """Show an intermediate value, and return it."""
@@ -45,3 +46,12 @@ class Steps:
         """Store an event, named in the procedure's `flags`, with the results. Returns `raised`."""
         self.flags[name] = raised
         return raised
+
+    def estimate(self, name: str, value: Array) -> Array:
+        """Store a value, named in the procedure's `estimated`, with the results. Returns it."""
+        self.estimates[name] = value
+        return value
+
+    def _of_wrapped(self, parameter: str) -> "Steps":
+        """Return the steps to give to the procedure that is this one's `parameter`."""
+        return self

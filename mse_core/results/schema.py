@@ -10,11 +10,11 @@ import attrs
 import numpy as np
 from numpy.typing import NDArray
 
-from mse_core.discovery.record import kind_of
 from mse_core.engine.batch import BatchResult
 from mse_core.engine.logbook import FLAG_UNIT
 from mse_core.engine.names import LONGEST_NAME_BYTES
 from mse_core.engine.plan import TrialPlan
+from mse_core.interfaces.record import kind_of
 
 FORMAT_VERSION = 1
 

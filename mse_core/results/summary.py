@@ -12,8 +12,8 @@ from numpy.typing import NDArray
 from mse_core.analysis.comparison import Comparison, Row
 from mse_core.analysis.estimates import Estimator
 from mse_core.analysis.scenario_tuning import Tunings
-from mse_core.discovery.record import as_plain_data, defaults_in_use
 from mse_core.engine.plan import Plan, TrialPlan
+from mse_core.interfaces.record import as_plain_data, defaults_in_use
 from mse_core.results.schema import FORMAT_VERSION
 
 # Each thread holds one statistic's values for every simulation.

@@ -11,6 +11,7 @@ from pathlib import Path
 
 from mse_core.discovery.local_plugins import LOCAL_MODULE_PREFIX
 from mse_core.engine.plan import Plan
+from mse_core.interfaces.record import with_wrapped
 
 _NUMERICAL_LIBRARIES = ("numpy", "scipy")
 _NOT_CODE = {"__pycache__", "bundled"}
@@ -27,7 +28,8 @@ def plugin_objects(plan: Plan) -> Iterator[object]:
 
 def modules_used(plan: Plan) -> list[str]:
     """Return the top-level modules that define a plan's classes and their bases."""
-    classes = {base for plugin in plugin_objects(plan) for base in type(plugin).__mro__}
+    plugins = [each for plugin in plugin_objects(plan) for each in with_wrapped(plugin)]
+    classes = {base for plugin in plugins for base in type(plugin).__mro__}
     names = {base.__module__.partition(".")[0] for base in classes}
     return sorted(
         name for name in names if name == "__main__" or name not in sys.stdlib_module_names

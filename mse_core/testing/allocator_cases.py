@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from mse_core.arrays import Array
-from mse_core.engine.checks import TOLERANCE, first_place, require_shape, require_valid
 from mse_core.errors import PluginError, blamed_on
 from mse_core.interfaces.allocator import CatchAllocator, Season, allocation_option
+from mse_core.interfaces.checks import TOLERANCE, first_place, require_shape, require_valid
 from mse_core.interfaces.model import Layout
 from mse_core.testing.cases import (
     YEARS,

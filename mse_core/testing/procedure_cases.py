@@ -8,8 +8,8 @@ import numpy as np
 
 from mse_core.advice.recording import RecordedSteps
 from mse_core.arrays import Array
-from mse_core.engine.advice_checks import checked_advice
 from mse_core.errors import PluginError, blamed_on
+from mse_core.interfaces.decision import checked_advice
 from mse_core.interfaces.observations import Observations, Series
 from mse_core.interfaces.procedure import ManagementProcedure
 from mse_core.interfaces.steps import Steps
@@ -31,7 +31,7 @@ PAST_YEARS = 100
 
 
 def procedure_cases(procedure: ManagementProcedure, setting: Setting) -> list[Case]:
-    """Return ordinary data, then zeros in each series that is not declared `positive`."""
+    """Return ordinary data, then the zeros and gaps that the procedure's `needs` allow."""
     _check_declarations(procedure)
     ordinary = {series.name: _ordinary(series) for series in procedure.needs}
     zeros = {s.name: np.zeros_like(ordinary[s.name]) for s in procedure.needs if not s.positive}
@@ -43,6 +43,12 @@ def procedure_cases(procedure: ManagementProcedure, setting: Setting) -> list[Ca
         changes["zeros in some years"] = {
             name: ordinary[name] * (uniform(f"gaps in {name}", PAST_YEARS + YEARS) > 0.3)
             for name in zeros
+        }
+    if with_gaps := {s.name for s in procedure.needs} - {
+        s.name for s in procedure.needs if not s.gaps
+    }:
+        changes["gaps in some years"] = {
+            name: _with_gaps(name, ordinary[name]) for name in with_gaps
         }
     first_year = FIRST_YEAR if setting.model is None else setting.model.layout.first_year
     return [
@@ -66,6 +72,10 @@ def _ordinary(series: Series) -> Array:
     return made_up_series(series.name, max(low / 10, high / 1e5), high, PAST_YEARS + YEARS)
 
 
+def _with_gaps(name: str, values: Array) -> Array:
+    return np.where(uniform(f"missed {name}", len(values)) < 0.3, np.nan, values)
+
+
 def _advise(
     series: Mapping[str, Array], first_year: int, procedure: ManagementProcedure, attempt: Attempt
 ) -> Outputs:
@@ -83,6 +93,7 @@ def _advise(
             needs={need.name: need for need in procedure.needs},
             values=values,
             random=random,
+            first_decision=first_year,
         )
         with blamed_on(f"the advice for {year}"):
             decision = checked_advice(procedure.advise(data), procedure.areas, random.sims)

@@ -9,12 +9,12 @@ import attrs
 import numpy as np
 
 from mse_core.arrays import Array
-from mse_core.discovery.record import kind_of
 from mse_core.engine.batch import reduce
 from mse_core.engine.logbook import FLAG_UNIT
 from mse_core.engine.start import reported_by
 from mse_core.errors import MseError, NotSimulatedError, PluginError, blamed_on
 from mse_core.interfaces.model import Layout, Output
+from mse_core.interfaces.record import kind_of
 from mse_core.interfaces.statistic import Meaning, PerformanceStatistic
 from mse_core.interfaces.trajectories import Trajectories
 from mse_core.testing.cases import Attempt, Case, Outputs, made_up_series, uniform

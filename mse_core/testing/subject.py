@@ -7,10 +7,10 @@ from typing import Any
 import attrs
 import numpy as np
 
-from mse_core.discovery.record import kind_of
 from mse_core.discovery.registry import Category
-from mse_core.engine.checks import first_place
 from mse_core.errors import MseError, PluginError, blamed_on, located
+from mse_core.interfaces.checks import first_place
+from mse_core.interfaces.record import kind_of
 from mse_core.testing.allocator_cases import allocator_cases
 from mse_core.testing.cases import Attempt, Case, Outputs
 from mse_core.testing.model_cases import model_cases

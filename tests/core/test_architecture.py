@@ -38,7 +38,7 @@ def test_the_core_imports_no_plug_in():
 
 @pytest.mark.parametrize("plugin", PLUGINS)
 def test_a_plug_in_imports_only_public_names(plugin):
-    own = [plugin, "mse_allocation"] if plugin == "mse_sardine" else [plugin]
+    own = [plugin, *{"mse_sardine": ["mse_allocation"], "mse_stock": ["mse_rules"]}.get(plugin, [])]
     for module, name in imports(ROOT / "plugins" / plugin):
         if module.split(".")[0] not in own:
             assert module in PUBLIC_MODULES

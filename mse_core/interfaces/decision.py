@@ -6,8 +6,8 @@ import attrs
 import numpy as np
 
 from mse_core.arrays import Array, Indices, read_only
-from mse_core.engine.checks import require_shape, require_valid
 from mse_core.errors import PluginError
+from mse_core.interfaces.checks import require_shape, require_valid
 from mse_core.interfaces.procedure import Advice
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from mse_core.arrays import Array, Indices, Mask
-from mse_core.errors import PluginError
+from mse_core.errors import PluginError, at_simulation
 
 # Far above rounding error, and far below anything that matters.
 TOLERANCE = 1e-9
@@ -31,7 +31,8 @@ def require_valid(
         wrong = ~((values >= floor) & (values < np.inf))
         rule = "finite" if signed else "finite and not negative"
         where = first_place(wrong, sims, first_year)
-        raise PluginError(f"{name} is {values[wrong][0]:g} in {where}. It must be {rule}.")
+        error = PluginError(f"{name} is {values[wrong][0]:g} in {where}. It must be {rule}.")
+        raise at_simulation(int(sims[np.argwhere(wrong)[0, -1]]), error)
 
 
 def first_place(wrong: Mask, sims: Indices, first_year: int | None) -> str:

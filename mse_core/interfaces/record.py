@@ -1,4 +1,4 @@
-"""A scenario as plain data, stored with its results so that they can be read without plug-ins."""
+"""Plug-ins and scenarios as plain data, so that results can be read without the plug-ins."""
 
 from collections.abc import Iterator, Mapping
 from pathlib import Path
@@ -13,7 +13,7 @@ from mse_core.interfaces.procedure import ManagementProcedure
 from mse_core.interfaces.statistic import PerformanceStatistic
 from mse_core.parameters import describe_parameters
 
-_PLUGIN_BASES = (OperatingModel, ManagementProcedure, CatchAllocator, PerformanceStatistic)
+PLUGIN_BASES = (OperatingModel, ManagementProcedure, CatchAllocator, PerformanceStatistic)
 _LONGEST_LISTED_ARRAY = 200
 
 
@@ -22,10 +22,18 @@ def kind_of(plugin: object) -> str:
     return getattr(plugin, "kind", type(plugin).__name__)
 
 
+def with_wrapped(plugin: object) -> Iterator[object]:
+    """Yield a plug-in, then each one that is a parameter of it, however deep."""
+    yield plugin
+    for info in describe_parameters(type(plugin)):
+        if isinstance(inner := getattr(plugin, info.name), PLUGIN_BASES):
+            yield from with_wrapped(inner)
+
+
 def as_plain_data(value: Any) -> Any:
     """Return a value as JSON's types. A plug-in becomes its kind and parameters."""
-    if isinstance(value, _PLUGIN_BASES) or attrs.has(type(value)):
-        kind = {"kind": kind_of(value)} if isinstance(value, _PLUGIN_BASES) else {}
+    if isinstance(value, PLUGIN_BASES) or attrs.has(type(value)):
+        kind = {"kind": kind_of(value)} if isinstance(value, PLUGIN_BASES) else {}
         names = [info.name for info in describe_parameters(type(value))]
         return kind | {name: as_plain_data(getattr(value, name)) for name in names}
     if isinstance(value, Mapping):
@@ -44,16 +52,17 @@ def as_plain_data(value: Any) -> Any:
 
 
 def defaults_in_use(plugin: object) -> Iterator[dict[str, Any]]:
-    """Yield a record of each parameter that is at its default."""
-    for info in describe_parameters(type(plugin)):
-        value = as_plain_data(getattr(plugin, info.name))
-        if info.origin is not None and value == as_plain_data(info.default):
-            yield {
-                "kind": kind_of(plugin),
-                "parameter": info.name,
-                "value": value,
-                "unit": info.unit,
-                "basis": info.origin.basis,
-                "source": info.origin.source,
-                "description": info.description,
-            }
+    """Yield a record of each parameter that is at its default, in wrapped plug-ins too."""
+    for owner in with_wrapped(plugin):
+        for info in describe_parameters(type(owner)):
+            value = as_plain_data(getattr(owner, info.name))
+            if info.origin is not None and value == as_plain_data(info.default):
+                yield {
+                    "kind": kind_of(owner),
+                    "parameter": info.name,
+                    "value": value,
+                    "unit": info.unit,
+                    "basis": info.origin.basis,
+                    "source": info.origin.source,
+                    "description": info.description,
+                }

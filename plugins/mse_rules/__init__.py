@@ -1,0 +1,3 @@
+"""General management procedures, and those that wrap another."""
+
+__all__: list[str] = []
