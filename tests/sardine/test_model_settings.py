@@ -43,6 +43,26 @@ def test_recruitment_years_give_those_years_geometric_mean():
     assert future["recruits"].ravel() == pytest.approx([1.5 * 4] * 3)
 
 
+@pytest.mark.parametrize("model", [SardineOneComponent, SardineTwoComponent])
+def test_a_multiplier_by_year_acts_on_the_fish_spawned_in_that_november(model):
+    # With so low a break point, recruits do not depend on the spawners.
+    draws = one_draw(**{f"{stock}_recruitment_spawners": 1 for stock in model.components})
+    _, usual, _ = project(model(draws=draws), 5, sims=3)
+    factors = {"2017": 0.5, "2019": 2}
+    _, changed, _ = project(model(draws=draws, recruitment_multiplier=factors), 5, sims=3)
+    expected = np.array([1, 0.5, 0.5, 2, 2])[:, None, None] * usual["recruits"]
+    assert changed["recruits"] == pytest.approx(expected)
+    assert np.array_equal(changed["biomass"][:2], usual["biomass"][:2])
+    assert (changed["biomass"][2] < usual["biomass"][2]).all()
+    assert np.array_equal(changed["anchovy_biomass"], usual["anchovy_biomass"])
+
+
+def test_a_plain_multiplier_starts_with_the_last_november_of_the_history():
+    _, plain, _ = project(SardineTwoComponent(recruitment_multiplier=0.5), 3)
+    _, table, _ = project(SardineTwoComponent(recruitment_multiplier={2015: 0.5}), 3)
+    assert table["biomass"] == pytest.approx(plain["biomass"])
+
+
 def test_a_departure_from_the_fit_is_stated_with_the_results():
     assert "other values" not in SardineTwoComponent(south_contribution=0).layout.caveat
     caveat = SardineTwoComponent(adult_mortality=1, survey_bias=1).layout.caveat
@@ -78,7 +98,9 @@ def test_the_default_p_gives_the_published_effective_spawning_biomass_of_2019():
         ({"movement": "resampled", "movement_years": (1984, 10**12)}, "no movement for 1984"),
         ({"movement_years": (2015, 2006)}, r"\[first, last\]"),
         ({"recruitment_years": (2010, 2015)}, "within 1984 to 2014"),
-        ({"recruitment_years": (2000, 2002)}, "west curve was fitted"),
+        ({"recruitment_years": (2020, 2022)}, "past years.*recruitment_multiplier = { 2020"),
+        ({"recruitment_multiplier": {2020: -1}}, "at least 0"),
+        ({"recruitment_years": (2000, 2002)}, "the west recruitment curve leaves out"),
         ({"movement": "none", "movement_odds": 3}, "movement_odds has no effect"),
         ({"late_selectivity": (0, 0, 0, 0, 0)}, "above 0 at one age"),
     ],

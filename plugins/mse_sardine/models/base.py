@@ -157,9 +157,12 @@ class SardineModel(Settings, OperatingModel[State]):
             november_noise(random, "anchovy recruitment"),
             self.recruitment_noise,
         )
+        recruitment = FutureRecruitment.of(self.recruitment, self.curves, picks, noise, varies)
+        if isinstance(self.recruitment_multiplier, Mapping):
+            recruitment = recruitment.scaled(self.recruitment_multiplier, random.years)
         return Future(
             spawning_weight=self._by_component("maturity", picks) * self.sardine.weight,
-            recruitment=FutureRecruitment.of(self.recruitment, self.curves, picks, noise, varies),
+            recruitment=recruitment,
             anchovy_recruitment=FutureRecruitment.of(
                 "beverton-holt", self.anchovy_curve, picks, anchovy_noise, varies
             ),

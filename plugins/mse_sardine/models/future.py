@@ -1,6 +1,6 @@
 """All that is random in a batch of simulations. None of it depends on the catch."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import TypeAlias
 
 import attrs
@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mse_core import Array, RandomStreams
-from mse_core.population import autocorrelated, safe_ratio
+from mse_core.population import autocorrelated, by_year, safe_ratio
 from mse_sardine.models.recruitment import CURVES, CurveName, Recruitment
 
 Picks: TypeAlias = NDArray[np.intp]
@@ -39,6 +39,11 @@ class FutureRecruitment:
         ceiling = np.exp(residual_series(noise, sd, correlation, residual))
         ceiling *= maximum
         return cls(curve, ceiling, spawners)
+
+    def scaled(self, factors: Mapping[int, float], projected: range) -> "FutureRecruitment":
+        """Return sardine recruitment times a factor for each November of spawning."""
+        novembers = range(projected.start - 1, projected.stop)
+        return attrs.evolve(self, ceiling=self.ceiling * by_year(factors, novembers)[:, None, None])
 
     def recruits(self, row: int, spawning: Array) -> Array:
         """Return the recruits of one November."""

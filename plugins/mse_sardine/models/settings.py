@@ -1,5 +1,6 @@
 """The parameters that both sardine models have, and their agreement with the draws."""
 
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, ClassVar
 
@@ -24,6 +25,10 @@ def _derived() -> Any:
     return attrs.field(init=False, repr=False, eq=False)
 
 
+def _curve_name(stock: str) -> str:
+    return "the recruitment curve" if stock == "all" else f"the {stock} recruitment curve"
+
+
 @attrs.frozen(kw_only=True)
 class Settings(Biology):
     """A model's parameters, with the draws and curves that follow from them."""
@@ -42,13 +47,18 @@ class Settings(Biology):
     )
     recruitment_years: tuple[int, int] | None = parameter(
         None,
-        "First and last year whose mean residual shifts future sardine recruitment; years left "
-        "out of a curve do not count",
+        "First and last past year whose mean residual shifts future sardine recruitment; years "
+        "left out of a curve do not count",
         unit="year",
         origin=assumed("no shift"),
     )
-    recruitment_multiplier: float = parameter(
-        1.0, "Factor on future sardine recruitment", origin=assumed(), at_least=0, at_most=100
+    recruitment_multiplier: float | Mapping[int, float] = parameter(
+        1.0,
+        "Factor on future sardine recruitment, or a table of factors by the November of spawning, "
+        "each holding until the next, such as { 2021 = 0.5, 2024 = 1 }",
+        origin=assumed(),
+        at_least=0,
+        at_most=100,
     )
     recruitment_noise: bool = parameter(
         True, "Whether sardine and anchovy recruitment vary about their curves", origin=assumed()
@@ -121,9 +131,8 @@ class Settings(Biology):
         if self.draws is not None:
             for stock in self.components:
                 if causes := self._curve_departures(stock):
-                    which = "" if stock == "all" else f"{stock} "
                     text += (
-                        f" The draws' {which}recruitment curve was replaced by a new fit, because "
+                        f" In the draws, {_curve_name(stock)} was replaced by a new fit, because "
                         f"it was not fitted with this {' and '.join(causes)}."
                     )
         return text
@@ -171,11 +180,10 @@ class Settings(Biology):
             self._need_recruits(stock, changed[0])
             curve = fit_curve(draws, stock, self.recruitment, self)
         shift = self._mean_residual(stock, curve)
-        return attrs.evolve(
-            curve,
-            maximum=curve.maximum * self.recruitment_multiplier * np.exp(shift),
-            residual=curve.residual - shift,
-        )
+        # A table of factors by year is applied later, once the projected years are known.
+        factor = self.recruitment_multiplier
+        maximum = curve.maximum if isinstance(factor, Mapping) else curve.maximum * factor
+        return attrs.evolve(curve, maximum=maximum * np.exp(shift), residual=curve.residual - shift)
 
     def _mean_residual(self, stock: str, curve: Recruitment) -> Any:
         if self.recruitment_years is None:
@@ -184,10 +192,17 @@ class Settings(Biology):
         first, last = self.recruitment_years
         history = RecruitHistory.of(self.estimates, stock, self)
         chosen = (first <= history.years) & (history.years <= last)
-        if first < self.estimates.years.start or last > history.last_year or not chosen.any():
+        if first < self.estimates.years.start or last > history.last_year:
             raise InputError(
-                f"recruitment_years must lie within {self.estimates.years.start} to "
-                f"{history.last_year}, and hold a year to which the {stock} curve was fitted."
+                "recruitment_years names the past years that the future is to resemble, so they "
+                f"must lie within {self.estimates.years.start} to {history.last_year}. To change "
+                "recruitment in some future years, remove it and give factors by year, such as "
+                "recruitment_multiplier = { 2020 = 0.5, 2023 = 1 }."
+            )
+        if not chosen.any():
+            raise InputError(
+                f"recruitment_years holds only years that {_curve_name(stock)} leaves out: the "
+                "first year, peak_years, or years with next to no recruits. Choose others."
             )
         residuals = history.residuals(self.recruitment, curve.maximum, curve.spawners)
         return residuals[chosen].mean(axis=0)
