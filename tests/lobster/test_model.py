@@ -86,6 +86,21 @@ def test_the_recruitment_curve_gives_the_median():
     assert np.log(state.recruitment).std() == pytest.approx(0.4, rel=0.02)
 
 
+def test_a_recruitment_multiplier_acts_on_the_young_spawned_from_its_year_to_the_next_entry():
+    def youngest(**settings):
+        model = LobsterThreeArea(**settings)
+        state, _ = model.start(RandomStreams(1, np.arange(3), range(2010, 2016)))
+        for year in range(2010, 2016):
+            model.advance(state, year, np.full((3, 3), 50.0), {})
+        return state.stock.numbers[5::-1]  # Spawned in 2010 to 2015.
+
+    changed = (youngest(recruitment_multiplier={"2012": 0.5, "2014": 2}) / youngest()).T
+    assert changed == pytest.approx(np.broadcast_to([1, 1, 0.5, 0.5, 2, 2], (3, 3, 6)))
+    np.testing.assert_array_equal(
+        youngest(recruitment_multiplier=0.7), youngest(recruitment_scale=0.7)
+    )
+
+
 @pytest.mark.parametrize("variant", ["model-3", "model-4", "model-3-es"])
 def test_a_fished_out_stock_still_gives_positive_cpue(variant):
     model = LobsterThreeArea(variant=variant, recruitment_scale=0)

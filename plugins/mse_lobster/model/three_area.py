@@ -18,6 +18,7 @@ from mse_core import (
     parameter,
     published,
 )
+from mse_core.population import by_year
 from mse_lobster.areas import (
     AREAS,
     BASE_YEAR,
@@ -86,8 +87,16 @@ class LobsterThreeArea(OperatingModel[State]):
         origin=assumed("that season's catch: 345 t in the bundled estimates"),
         at_least=0,
     )
+    recruitment_multiplier: float | Mapping[int, float] = parameter(
+        1.0,
+        "Multiplies future recruitment: one number, or a table such as { 2012 = 0.5, 2017 = 1 } "
+        "in which each value holds until the next. A year is the season of spawning, whose "
+        "recruits are aged 0 in the next season.",
+        unit="1",
+        at_least=0,
+    )
     recruitment_scale: float = parameter(
-        1.0, "Multiplies all future recruitment, for robustness trials.", unit="1", at_least=0
+        1.0, "Multiplies `recruitment_multiplier` in every season.", unit="1", at_least=0
     )
 
     _fit: Estimates = attrs.field(init=False, eq=False, repr=False)
@@ -128,9 +137,10 @@ class LobsterThreeArea(OperatingModel[State]):
         def picked(values: Array) -> Array:
             return values.take(picks, axis=-1)
 
+        level = self.recruitment_scale * by_year(self.recruitment_multiplier, random.years)
         state = State(
             Stock(picked(fit.numbers), picked(fit.unfished_recruits)),
-            self.recruitment_scale * dynamics.recruitment_multipliers(random.normal("recruitment")),
+            level[:, np.newaxis] * dynamics.recruitment_multipliers(random.normal("recruitment")),
             dynamics.selectivity_multipliers(_by_area(random, "selectivity")),
             self._cpue_per_tonne(_by_area(random, "cpue")),
         )
