@@ -10,7 +10,8 @@ from mse_core.arrays import Array
 from mse_core.errors import InputError
 from mse_core.interfaces.observations import Series
 from mse_core.tables import Column, Table, TableFormat, read_table
-from mse_core.tables.reading import Source, no_such_column
+from mse_core.tables.headers import no_such_column
+from mse_core.tables.reading import Source
 
 MAX_MEGABYTES = 10
 
@@ -50,6 +51,7 @@ class YearlyTable:
             if series.lag < self.needs[series.name].lag:
                 self.needs[series.name] = series
         needs = list(self.needs.values())
+        self._reading = reading
         self._columns = [_column(series, list(self.needs), stock, year) for series in needs]
         self.table = read_table(
             source, [_YEAR, *self._columns], reading=reading, max_megabytes=MAX_MEGABYTES
@@ -92,7 +94,7 @@ class YearlyTable:
             absent = [column for column in self._columns if column.name not in table]
             taken = {table.header(present) for present in table.names}
             spare = [header for header in table.headers if header not in taken]
-            raise TableError(f"{table.source}: {no_such_column(absent, spare)}")
+            raise TableError(f"{table.source}: {no_such_column(absent, spare, self._reading)}")
 
     def doubt(self, used: Input) -> str | None:
         """Return a warning if a value looks as though it is in the wrong unit."""

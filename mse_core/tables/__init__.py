@@ -2,16 +2,25 @@
 
 from typing import TYPE_CHECKING
 
-from mse_core.tables.columns import Column, TableFormat
+from mse_core.tables.columns import Column
+from mse_core.tables.format import TableFormat
 from mse_core.tables.reading import Source, read_table
 from mse_core.tables.table import Table
 from mse_core.tables.writing import write_table
 
 if TYPE_CHECKING:
-    from mse_core.tables.options import DateOrderOption, DecimalOption, EncodingOption, SheetOption
+    from mse_core.tables.options import (
+        ColumnOption,
+        DateOrderOption,
+        DecimalOption,
+        EncodingOption,
+        SheetOption,
+        UnitOption,
+    )
 
 __all__ = [
     "Column",
+    "ColumnOption",
     "DateOrderOption",
     "DecimalOption",
     "EncodingOption",
@@ -19,6 +28,7 @@ __all__ = [
     "Source",
     "Table",
     "TableFormat",
+    "UnitOption",
     "read_table",
     "write_table",
 ]

@@ -1,16 +1,13 @@
-"""What a caller wants from a table, and what a user can say about how it was saved."""
+"""What a caller wants from a table."""
 
 from collections.abc import Sequence
 from typing import Literal, get_args
 
 import attrs
 
-from mse_core.errors import InputError
-
 Kind = Literal["year", "mass", "number", "share", "text", "date"]
 
-DATE_ORDERS = ("dmy", "mdy", "ymd")
-_DECIMAL_MARKS = {".": ".", "point": ".", "dot": ".", ",": ",", "comma": ","}
+ANY_UNIT = "any"
 
 
 @attrs.frozen
@@ -36,7 +33,10 @@ class Column:
     """Other headers to accept, in order of preference."""
 
     unit: str = attrs.field(default="", kw_only=True)
-    """A number's unit. The header may then give this unit or none, but no other."""
+    """A number's unit. The header may give this unit, one that converts to it, or none.
+
+    With "any", a mass is converted to tonnes and every other number is taken as it stands.
+    """
 
     last_year: int | None = attrs.field(default=None, kw_only=True)
     """Cells in rows of later years count as missing, whatever they hold."""
@@ -47,23 +47,18 @@ class Column:
         return f"{self.name}_t" if self.kind == "mass" else self.name
 
 
-def _decimal_mark(written: str | None) -> str | None:
-    if written is not None and written.lower() not in _DECIMAL_MARKS:
-        raise InputError(f"the decimal mark must be point or comma, not '{written}'.")
-    return written and _DECIMAL_MARKS[written.lower()]
+@attrs.frozen
+class Wanted:
+    """A column, with the header and the unit that the user says it has."""
 
+    column: Column
+    header: str | None = None
+    unit: str | None = None
 
-def _date_order(written: str | None) -> str | None:
-    if written is not None and written.lower() not in DATE_ORDERS:
-        raise InputError(f"the date order must be dmy, mdy or ymd, not '{written}'.")
-    return written and written.lower()
+    header_may_differ: bool = False
+    """Whether `header` may be meant for another table that has a column of this name."""
 
-
-@attrs.frozen(kw_only=True)
-class TableFormat:
-    """Answers for a file that is ambiguous. Whatever is None is worked out from the file."""
-
-    decimal: str | None = attrs.field(default=None, converter=_decimal_mark)
-    encoding: str | None = None
-    sheet: str | None = None
-    date_order: str | None = attrs.field(default=None, converter=_date_order)
+    @property
+    def required(self) -> bool:
+        """Whether the table must have this column."""
+        return self.column.required or (self.header is not None and not self.header_may_differ)

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from contextlib import suppress
 
 from mse_core.tables.cells import BadCell, Cell, cell_text, is_missing
-from mse_core.tables.columns import DATE_ORDERS
+from mse_core.tables.format import DATE_ORDERS
 
 # The calendar module's names would follow the machine's language.
 _MONTHS = [

@@ -1,78 +1,104 @@
-"""Matching headers to the columns that are wanted, and reading their units."""
+"""Matching headers to the columns that are wanted."""
 
+import difflib
 import re
-import unicodedata
 from collections.abc import Sequence
-from functools import lru_cache
 
 import attrs
 
 from mse_core.errors import InputError
 from mse_core.tables.cells import quoted
-from mse_core.tables.columns import Column
+from mse_core.tables.columns import Column, Wanted
+from mse_core.tables.format import TableFormat, either
+from mse_core.tables.scales import MULTIPLE, header_scale, told_scale, unit_of
+from mse_core.tables.units import Scale, conversion, header_key, is_unit
 
-PER_CENT_POWER = -2
-
-_TONNE = r"(?:t|(?:metric)?ton(?:ne)?s?)"
-_MASS_POWERS = {
-    re.compile(rf"(?:in)?{_TONNE}"): 0,
-    re.compile(rf"(?:in)?(?:k|kilo|thousands?(?:of)?|x?1?_?000s?){_TONNE}"): 3,
-    re.compile(r"(?:in)?(?:kgs?|kilo(?:gram(?:me)?)?s?)"): -3,
-}
-_PER_CENT = re.compile(r"(?:in)?(?:%|pct|percent(?:age)?)")
-_MULTIPLE = re.compile(
-    r"%|percent|hundred|thousand|million|billion|000|^x?10_?\d|^(?:log|ln)(?:10)?$"
-)
-_BRACKETS = re.compile(r"[(\[]([^)\]]*)[)\]]")
+_BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 
 
 @attrs.frozen(eq=False)
 class Match:
-    """A column's place in the table, and the power of ten by which its header scales its values."""
+    """A column's place in the table, and what turns its values into the column's unit."""
 
     column: Column
     position: int
     header: str
-    power: int = 0
+
+    scale: Scale | None = None
+    """None if neither the header nor the user gives a unit."""
+
+    doubt: str = ""
 
 
-@lru_cache(maxsize=4096)
-def header_key(text: str) -> str:
-    """Return a header without case, spacing or punctuation. Separate numbers stay apart."""
-    plain = unicodedata.normalize("NFKC", text).casefold().replace("/", " per ")
-    words = re.findall(r"[^\W_]+|%", plain)
-    return re.sub(r"(?<!\d)_|_(?!\d)", "", "_".join(words))
-
-
-def is_unit(text: str) -> bool:
-    """Return whether a cell holds only a unit of mass, or per cent."""
-    return mass_power(text) is not None or bool(_PER_CENT.fullmatch(header_key(text)))
-
-
-def find_headers(column: Column, headers: Sequence[str]) -> dict[int, list[str]]:
-    """Return the position of each header that names `column`, with what it adds to the name."""
-    for name in (column.name, *column.aliases):
+def find_headers(wanted: Wanted, headers: Sequence[str]) -> dict[int, list[str]]:
+    """Return the position of each header that names a column, with what it adds to the name."""
+    column = wanted.column
+    if wanted.header is not None:
+        for same in (str.strip, header_key):
+            told = [at for at, text in enumerate(headers) if same(text) == same(wanted.header)]
+            if told := [at for at in told if headers[at]]:
+                return {at: _own_remarks(headers[at], column) for at in told}
+    names = [wanted.header] if wanted.header else []
+    if wanted.header is None or wanted.header_may_differ:
+        names += [column.name, *column.aliases]
+    for name in names:
         found = {
             position: remarks
             for position, header in enumerate(headers)
-            if (remarks := _remarks(header, header_key(name), column)) is not None
+            if header and (remarks := _remarks(header, header_key(name), column)) is not None
         }
         if found:
             return found
     return {}
 
 
-def match_column(column: Column, headers: Sequence[str]) -> Match | None:
-    """Return the one header that names `column`, if there is any."""
-    found = find_headers(column, headers)
+def match_column(wanted: Wanted, headers: Sequence[str], reading: TableFormat) -> Match | None:
+    """Return the one header that names a column, if there is any."""
+    column, found = wanted.column, find_headers(wanted, headers)
     if len(found) > 1:
         both = " and ".join(f"{quoted(headers[at])} (column {at + 1})" for at in list(found)[:2])
         raise InputError(f"{both} both give {column.name}. Rename or remove one.")
     for position, remarks in found.items():
-        return Match(
-            column, position, headers[position], _power(column, headers[position], remarks)
-        )
+        header = headers[position]
+        if wanted.unit is None:
+            return Match(column, position, header, header_scale(column, header, remarks, reading))
+        scale = told_scale(column, wanted.unit, reading)
+        differs = {conversion(remark, unit_of(column)) for remark in remarks} - {None, scale}
+        doubt = f"the header {quoted(header)} gives another unit, but it was read in {wanted.unit}."
+        return Match(column, position, header, scale, doubt if differs else "")
     return None
+
+
+def no_such_column(
+    absent: Sequence[Column], spare_headers: Sequence[str], reading: TableFormat | None = None
+) -> str:
+    """Return a message on absent columns, with the header that was meant if that is likely."""
+    reading = reading or TableFormat()
+    told = {header_key(name): header for name, header in reading.columns.items()}
+    sought = [told.get(header_key(each.name), each.usual_header) for each in absent]
+    message = f"there is no column {' or '.join(sought[:8])}."
+    for column, header in zip(absent, sought, strict=True):
+        for likely in (spare for spare in spare_headers if _is_likely(header, spare)):
+            cure = either("rename it", reading.cure("columns", likely, column.name))
+            return f"{message} If {quoted(likely)} is {column.usual_header}, {cure}."
+    if spare_headers:
+        more = " and more" * (len(spare_headers) > 12)
+        message += f" The other headers are {', '.join(map(quoted, spare_headers[:12]))}{more}."
+    cure = reading.cure("columns", "HEADER", absent[0].name) if spare_headers else None
+    return f"{message} {either('Add it to the header row', cure)}."
+
+
+def _is_likely(sought: str, header: str) -> bool:
+    """A slip of typing, or the same words with more. Another number is another series."""
+    if re.findall(r"\d+", sought) != re.findall(r"\d+", header):
+        return False
+    ours, theirs = (
+        [word for word in re.findall(r"[^\W_]+", text.casefold()) if not is_unit(word)]
+        for text in (sought, header)
+    )
+    if ours and all(difflib.get_close_matches(word, theirs, cutoff=0.75) for word in ours):
+        return not {"cv", "se", "sd"} & set(theirs) - set(ours)
+    return difflib.SequenceMatcher(None, "".join(ours), "".join(theirs)).ratio() >= 0.9
 
 
 def _remarks(header: str, name: str, column: Column) -> list[str] | None:
@@ -88,37 +114,18 @@ def _remarks(header: str, name: str, column: Column) -> list[str] | None:
     return None
 
 
+def _own_remarks(header: str, column: Column) -> list[str]:
+    """Return the unit and bracketed remarks of a header of the user's, whose name is not known."""
+    words = re.findall(r"[^\W_]+|[%/]", _BRACKETS.sub(" ", header).casefold())
+    endings = ["_".join(words[start:]) for start in range(len(words))]
+    unit = next((at for at, end in enumerate(endings) if _may_end_in(column, end)), None)
+    remarks = _BRACKETS.findall(header)
+    if unit is not None and not {"per", "/"} & set(words[:unit]):
+        remarks.append(endings[unit])
+    return [*map(header_key, remarks), *filter(MULTIPLE.search, words[:unit])]
+
+
 def _may_end_in(column: Column, ending: str) -> bool:
-    if column.kind in ("mass", "share"):
-        return is_unit(ending)
-    return column.unit != "1" and ending == header_key(column.unit)
-
-
-def _power(column: Column, header: str, remarks: Sequence[str]) -> int:
-    if column.kind == "mass":
-        powers = {mass_power(remark) for remark in remarks if is_unit(remark)}
-        scaled = any(_MULTIPLE.search(remark) for remark in remarks if not is_unit(remark))
-        if scaled or len(powers) != 1 or (power := powers.pop()) is None:
-            raise InputError(
-                f"the header {quoted(header)} does not give a clear unit of mass. "
-                f"Write {column.name}_t, {column.name}_kt or {column.name}_kg."
-            )
-        return power
-    if column.kind == "share" and any(map(_PER_CENT.fullmatch, remarks)):
-        return PER_CENT_POWER
-    if column.kind in ("number", "share"):
-        has_unit = column.unit not in ("", "1")
-        for remark in remarks:
-            if remark != header_key(column.unit) and (has_unit or _MULTIPLE.search(remark)):
-                wanted = f"in {column.unit}" if has_unit else "as plain numbers"
-                raise InputError(
-                    f"the header {quoted(header)} has a unit that cannot be converted. "
-                    f"Give the values {wanted}, under the header {column.name}."
-                )
-    return 0
-
-
-def mass_power(unit: str) -> int | None:
-    """Return the power of ten that turns a unit into tonnes, or None if it is no unit of mass."""
-    key = header_key(unit)
-    return next((power for words, power in _MASS_POWERS.items() if words.fullmatch(key)), None)
+    if column.kind in ("mass", "share") and is_unit(ending):
+        return True
+    return unit_of(column) not in ("", "1") and conversion(ending, unit_of(column)) is not None

@@ -10,9 +10,10 @@ import attrs
 
 from mse_core.errors import InputError
 from mse_core.tables.cells import Cell, Row, cell_text, is_missing
-from mse_core.tables.columns import Column
-from mse_core.tables.headers import Match, find_headers, is_unit
+from mse_core.tables.columns import Wanted
+from mse_core.tables.headers import Match, find_headers
 from mse_core.tables.sheets import Sheet
+from mse_core.tables.units import is_unit
 
 MAX_TITLE_ROWS = 100
 
@@ -33,7 +34,7 @@ class Heading:
     last_row: int
     """The header's own row, or a row of units under it."""
 
-    found: Sequence[Column]
+    found: Sequence[Wanted]
 
     @property
     def fit(self) -> tuple[int, int]:
@@ -49,7 +50,7 @@ class Heading:
         return self.sheet.source == "memory"
 
 
-def find_heading(sheet: Sheet, columns: Sequence[Column]) -> Heading:
+def find_heading(sheet: Sheet, columns: Sequence[Wanted]) -> Heading:
     """Return the first of the top rows that names most of the columns."""
     top: list[list[str]] = []
     with suppress(InputError):  # Quotes may be unbalanced only because the separator is wrong.
@@ -71,7 +72,7 @@ def _with_units(heading: Heading, below: Sequence[Sequence[str]]) -> Heading:
     units = below[0] if below else []
     if not any(map(is_unit, units)) or any(_is_value(unit) and not is_unit(unit) for unit in units):
         return heading
-    if all(column.kind == "text" for column in heading.found):
+    if all(each.column.kind == "text" for each in heading.found):
         return heading
     headers = list(heading.headers)
     for position, unit in enumerate(units[: len(headers)]):

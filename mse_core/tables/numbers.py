@@ -9,7 +9,9 @@ import numpy as np
 
 from mse_core.arrays import Array
 from mse_core.tables.cells import BadCell, Cell, cell_text, is_missing
-from mse_core.tables.headers import PER_CENT_POWER, Match, mass_power
+from mse_core.tables.headers import Match
+from mse_core.tables.scales import unit_of
+from mse_core.tables.units import PER_CENT, Scale, conversion
 
 
 def _grammar(decimal: str, grouping: str) -> re.Pattern[str]:
@@ -38,14 +40,14 @@ def decimal_mark(cells: Iterable[Cell]) -> str | None:
 def parse_number(cell: Cell, decimal: str | None, match: Match) -> float:
     """Return a cell in its column's unit. With no `decimal` mark it must have only one reading."""
     if not isinstance(cell, str):
-        return _scaled(repr(cell), match.power)
-    text, power = _plain(cell), match.power
+        return _scaled(repr(cell), match.scale or Scale())
+    text, scale = _plain(cell), match.scale or Scale()
     if is_missing(text):
         return math.nan
     if unit := _UNIT.search(text):
         if match.column.kind == "share" and unit[1] == "%":
-            text, power = text[: unit.start()], PER_CENT_POWER
-        elif match.column.kind == "mass" and mass_power(unit[1]) == power:
+            text, scale = text[: unit.start()], PER_CENT
+        elif conversion(unit[1], unit_of(match.column)) == scale:
             text = text[: unit.start()]
     readings = {
         mark: re.sub(rf"[^-+\deE{mark}]", "", text).replace(",", ".")
@@ -64,10 +66,10 @@ def parse_number(cell: Cell, decimal: str | None, match: Match) -> float:
             f"is ambiguous: it is {readings['.']} with --decimal point, and {readings[',']} with "
             "--decimal comma. Give one of these, or write the number without a thousands mark."
         )
-    return _scaled(readings[decimal or next(iter(readings))], power)
+    return _scaled(readings[decimal or next(iter(readings))], scale)
 
 
-def plain_numbers(cells: Sequence[Cell], decimal: str | None, power: int) -> Array | None:
+def plain_numbers(cells: Sequence[Cell], decimal: str | None, scale: Scale) -> Array | None:
     """Return at speed cells that a program wrote, with no thousands marks, or else None."""
     texts = [str(cell) if cell != "NA" else "" for cell in cells]
     if re.search(f"[^-+0-9eE{decimal or ''}]", "".join(texts)):
@@ -75,7 +77,7 @@ def plain_numbers(cells: Sequence[Cell], decimal: str | None, power: int) -> Arr
     if decimal == ",":
         texts = [text.replace(",", ".") for text in texts]
     try:
-        return np.array([_scaled(text, power) if text else math.nan for text in texts])
+        return np.array([_scaled(text, scale) if text else math.nan for text in texts])
     except (ValueError, BadCell):
         return None
 
@@ -101,12 +103,12 @@ def _plain(text: str) -> str:
     return cell_text(spaced).replace("−", "-").replace("–", "-")
 
 
-def _scaled(digits: str, power: int) -> float:
+def _scaled(digits: str, scale: Scale) -> float:
     """Scale in decimal, so that 260.685 kt is exactly the number that 260685 t is."""
-    if power:
+    if power := scale.power:
         mantissa, marked, exponent = digits.lower().partition("e")
         digits = f"{mantissa}e{int(exponent) + power if marked else power}"
-    value = float(digits)
+    value = float(digits) * scale.factor
     if not math.isfinite(value):
         raise BadCell("is not a finite number.")
     return value

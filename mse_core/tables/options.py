@@ -1,4 +1,4 @@
-"""Command-line options for the fields of `TableFormat`. Give each the default None."""
+"""Command-line options for `TableFormat.from_flags`. Give each the default None."""
 
 from typing import Annotated
 
@@ -6,6 +6,24 @@ import typer
 
 _PANEL = "Reading the table"
 
+ColumnOption = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--column",
+        metavar="NAME=HEADER",
+        help="The table's own header for a column, such as catch=Landings. May be repeated.",
+        rich_help_panel=_PANEL,
+    ),
+]
+UnitOption = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--unit",
+        metavar="NAME=UNIT",
+        help="The unit that a column is in, such as catch=kg. May be repeated.",
+        rich_help_panel=_PANEL,
+    ),
+]
 DecimalOption = Annotated[
     str | None,
     typer.Option(

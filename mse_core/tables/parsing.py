@@ -9,12 +9,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mse_core.tables.cells import BadCell, Cell, ColumnCells, cell_text, is_missing, quoted
-from mse_core.tables.columns import TableFormat
 from mse_core.tables.dates import date_orders, parse_date
-from mse_core.tables.headers import PER_CENT_POWER, Match
+from mse_core.tables.format import TableFormat
+from mse_core.tables.headers import Match
 from mse_core.tables.layout import Heading
 from mse_core.tables.numbers import decimal_mark, parse_number, parse_year, plain_numbers
 from mse_core.tables.table import Table
+from mse_core.tables.units import PER_CENT, Scale
 from mse_core.tables.writing import unprotected
 
 Parsed = tuple[NDArray[Any], dict[int, str]]
@@ -89,7 +90,7 @@ def _parse(match: Match, cells: Sequence[Cell], decimal: str | None, orders: set
         return _each(cells, parse_year, 0, "int64")
     if kind == "date":
         return _each(cells, lambda cell: parse_date(cell, orders), None, "datetime64[s]")
-    if (values := plain_numbers(cells, decimal, match.power)) is not None:
+    if (values := plain_numbers(cells, decimal, match.scale or Scale())) is not None:
         return values, {}
     return _each(cells, lambda cell: parse_number(cell, decimal, match), np.nan, "float64")
 
@@ -113,7 +114,7 @@ def _each(cells: Sequence[Cell], parse: Callable[[Cell], Any], blank: Any, dtype
 
 def _doubtful_per_cents(match: Match, cells: Sequence[Cell]) -> dict[int, str]:
     """A workbook stores a cell that it shows as 85% as 0.85, so a header's % may apply twice."""
-    if match.power != PER_CENT_POWER:
+    if match.scale != PER_CENT:
         return {}
     stored = {at: cell for at, cell in enumerate(cells) if not isinstance(cell, str) and cell > 0}
     problem = (

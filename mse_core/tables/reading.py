@@ -1,6 +1,5 @@
 """The one reader of tables."""
 
-import difflib
 import os
 from collections.abc import Mapping, Sequence
 from itertools import islice
@@ -11,8 +10,9 @@ from numpy.typing import NDArray
 
 from mse_core.errors import InputError, located
 from mse_core.tables.cells import Cell, ColumnCells, quoted
-from mse_core.tables.columns import Column, Kind, TableFormat
-from mse_core.tables.headers import Match, header_key, match_column
+from mse_core.tables.columns import Column, Kind, Wanted
+from mse_core.tables.format import TableFormat
+from mse_core.tables.headers import Match, match_column, no_such_column
 from mse_core.tables.layout import Body, Heading, find_heading
 from mse_core.tables.parsing import with_values
 from mse_core.tables.sheets import file_sheets, memory_sheet
@@ -41,17 +41,18 @@ def read_table(
     Whatever is wrong or ambiguous raises an `InputError` that names the row and the column.
     """
     reading = reading or TableFormat()
+    wanted = reading.for_columns(columns)
     if isinstance(source, str | os.PathLike):
         name = os.fspath(source)
         sheets = file_sheets(read_bytes(name, max_megabytes), name, reading)
     else:
         name, sheets = "table", [memory_sheet(source)]
     with located(name):
-        heading = _best_heading([find_heading(sheet, columns) for sheet in sheets], columns)
+        heading = _best_heading([find_heading(sheet, wanted) for sheet in sheets], wanted)
     if heading.sheet.name:
         name += f", sheet '{heading.sheet.name}'"
     with located(name):
-        matches = _matches(heading, columns, others)
+        matches = _matches(heading, wanted, others, reading)
         body = Body(heading, matches)
         rows, cells = _gather(body, matches)
     unread = Table(
@@ -59,12 +60,13 @@ def read_table(
         rows=rows,
         headers=[header for header in heading.headers if header],
         notes=[_on_notes(body.note_rows)] if body.note_rows else [],
+        warnings=[f"{name}: {match.doubt}" for match in matches if match.doubt],
         header_of={match.column.name: match.header for match in matches},
     )
     return with_values(unread, dict(zip(matches, cells, strict=True)), heading, reading)
 
 
-def _best_heading(headings: Sequence[Heading], columns: Sequence[Column]) -> Heading:
+def _best_heading(headings: Sequence[Heading], columns: Sequence[Wanted]) -> Heading:
     required = [column for column in columns if column.required]
     complete = [
         heading
@@ -81,13 +83,17 @@ def _best_heading(headings: Sequence[Heading], columns: Sequence[Column]) -> Hea
     return max(complete or headings, key=lambda heading: heading.fit)
 
 
-def _matches(heading: Heading, columns: Sequence[Column], others: Kind | None) -> list[Match]:
-    matches = [match for column in columns if (match := match_column(column, heading.headers))]
+def _matches(
+    heading: Heading, columns: Sequence[Wanted], others: Kind | None, reading: TableFormat
+) -> list[Match]:
+    matches = [
+        match for column in columns if (match := match_column(column, heading.headers, reading))
+    ]
     taken = {match.position for match in matches}
     spare = {at: header for at, header in enumerate(heading.headers) if header and at not in taken}
-    absent = [column for column in columns if column.required and column not in heading.found]
+    absent = [each.column for each in columns if each.required and each not in heading.found]
     if absent:
-        raise InputError(no_such_column(absent, list(spare.values())))
+        raise InputError(no_such_column(absent, list(spare.values()), reading))
     names = {match.column.name for match in matches}
     for position, header in spare.items() if others else ():
         if header in names:
@@ -95,17 +101,6 @@ def _matches(heading: Heading, columns: Sequence[Column], others: Kind | None) -
         names.add(header)
         matches.append(Match(Column(header, others or "text"), position, header))
     return matches
-
-
-def no_such_column(absent: Sequence[Column], spare_headers: Sequence[str]) -> str:
-    """Return a message on absent columns, with the header that may have been meant."""
-    message = f"there is no column {' or '.join(column.usual_header for column in absent[:8])}."
-    by_key = {header_key(header): header for header in spare_headers}
-    for column in absent:
-        for nearest in difflib.get_close_matches(header_key(column.usual_header), by_key, n=1):
-            return f"{message} If {quoted(by_key[nearest])} is {column.usual_header}, rename it."
-    seen = ", ".join(map(quoted, spare_headers[:8]))
-    return f"{message} Add it to the header row" + (f", which has {seen}." if seen else ".")
 
 
 def _gather(body: Body, matches: Sequence[Match]) -> tuple[NDArray[np.int64], list[ColumnCells]]:

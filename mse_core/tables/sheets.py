@@ -15,7 +15,7 @@ import attrs
 
 from mse_core.errors import InputError, suggest
 from mse_core.tables.cells import Cell, Row
-from mse_core.tables.columns import TableFormat
+from mse_core.tables.format import TableFormat
 from mse_core.text import decode
 
 if TYPE_CHECKING:

@@ -26,6 +26,9 @@ class Table:
     notes: Sequence[str]
     """Sentences on what was left out."""
 
+    warnings: Sequence[str] = ()
+    """Sentences on what was read although it looks like a mistake."""
+
     _values: Mapping[str, NDArray[Any]] = attrs.field(factory=dict, repr=False)
     _header_of: Mapping[str, str] = attrs.field(repr=False)
 

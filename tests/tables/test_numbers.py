@@ -118,7 +118,7 @@ def test_masses_become_exact_tonnes(read, header, cell):
     assert read(f"year,{header}\n2007,{cell}", YEAR, Column("catch", "mass"))["catch"] == [260685]
 
 
-@pytest.mark.parametrize("header", ["catch", "catch (lb)", "catch (Mt)", "catch_t (x1000)"])
+@pytest.mark.parametrize("header", ["catch", "catch (boxes)", "catch (Mt)", "catch_t (x1000)"])
 def test_a_mass_needs_a_clear_unit(read, header):
     with pytest.raises(InputError, match="Write catch_t, catch_kt or catch_kg"):
         read(f"year,{header}\n2007,1", YEAR, Column("catch", "mass"))
@@ -129,7 +129,7 @@ def test_a_unit_that_differs_from_the_expected_one_is_refused(read):
     assert read("Depth (m),y\n3,1", depth)["depth"] == [3]
     assert read("x (kg per trap),y\n3,1", Column("x", unit="kg/trap"))["x"] == [3]
     with pytest.raises(InputError, match="Give the values in m"):
-        read("Depth (fathoms),y\n3,1", depth)
+        read("Depth (cables),y\n3,1", depth)
     with pytest.raises(InputError, match="as plain numbers"):
         read("x (thousands),y\n3,1", X)
     with pytest.raises(InputError, match="'3 kt' is not a number"):
