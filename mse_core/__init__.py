@@ -18,8 +18,11 @@ from mse_core.interfaces.steps import Steps
 from mse_core.interfaces.trajectories import Trajectories
 from mse_core.interfaces.wrapper import Wrapper
 from mse_core.parameters import assumed, fitted, parameter, published
+from mse_core.scenario.aims import Objective, Regret, Tuning
+from mse_core.scenario.grids import vary
 from mse_core.scenario.loading import load_scenario
-from mse_core.scenario.objects import Regret, Scenario, Trial, Tuning
+from mse_core.scenario.objects import Scenario, Trial
+from mse_core.scenario.settings import Implementation, SeriesSettings
 from mse_core.streams import RandomStreams
 
 if TYPE_CHECKING:
@@ -61,11 +64,13 @@ __all__ = [
     "Array",
     "CatchAllocator",
     "DoubtfulInputWarning",
+    "Implementation",
     "InputError",
     "Layout",
     "ManagementProcedure",
     "Meaning",
     "MseError",
+    "Objective",
     "Observations",
     "OneAtATime",
     "OneSimulation",
@@ -79,6 +84,7 @@ __all__ = [
     "Scenario",
     "Season",
     "Series",
+    "SeriesSettings",
     "Steps",
     "Threshold",
     "Trajectories",
@@ -100,6 +106,7 @@ __all__ = [
     "run",
     "suggest",
     "tune",
+    "vary",
     "write_report",
     "written_whole",
 ]

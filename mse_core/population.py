@@ -10,6 +10,7 @@ __all__ = [
     "autocorrelated",
     "beverton_holt",
     "by_year",
+    "divide_total",
     "grow_older",
     "hockey_stick",
     "pulse_catch",
@@ -27,6 +28,16 @@ def safe_ratio(top: Array | float, bottom: Array, otherwise: float = 0.0) -> Arr
         return top / bottom
     with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
         return np.where(bottom > 0, top / bottom, otherwise)
+
+
+def divide_total(total: Array, weights: Array) -> Array:
+    """Divide `total`, (sim,), in proportion to `weights`, (part, sim), or equally if all are zero.
+
+    The last part takes what is left, so that the parts add up to the total.
+    """
+    whole = weights.sum(axis=0)
+    parts = [safe_ratio(weight, whole, 1 / len(weights)) * total for weight in weights[:-1]]
+    return np.stack([*parts, np.maximum(total - sum(parts), 0.0)])
 
 
 def survival(natural_mortality: Array | float, years: float = 1.0) -> Array:

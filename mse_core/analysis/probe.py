@@ -77,7 +77,7 @@ class Probe:
     ) -> dict[str, NDArray[Any]]:
         job = self._plan.trials[trial].job
         projector = self._kept.get((trial, sims)) or Projector(
-            start_batch(job.model, self._seed, sims, job.years)
+            start_batch(job.model, self._seed, sims, job.years), job.closure
         )
         if self._plan.scenario.sims * job.years * len(self._weights) <= _MOST_KEPT:
             self._kept[trial, sims] = projector

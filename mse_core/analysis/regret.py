@@ -8,7 +8,7 @@ from mse_core.analysis.sensitivity import sensitivity_of
 from mse_core.analysis.solving import solve, target_of
 from mse_core.engine.plan import Plan
 from mse_core.errors import InputError, located
-from mse_core.scenario.objects import Regret
+from mse_core.scenario.aims import Regret
 
 
 def checked_trials(plan: Plan, regret: Regret) -> list[str]:

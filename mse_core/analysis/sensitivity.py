@@ -13,7 +13,7 @@ from mse_core.analysis.estimates import Estimate
 from mse_core.analysis.probe import Probe
 from mse_core.analysis.solving import precision, search_range, target_of, with_parameter
 from mse_core.interfaces.procedure import ManagementProcedure
-from mse_core.scenario.objects import Tuning
+from mse_core.scenario.aims import Tuning
 
 # Slopes are taken over this many standard errors each way, so that a risk's steps average out.
 _SPAN = 3

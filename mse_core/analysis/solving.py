@@ -14,7 +14,8 @@ from mse_core.engine.plan import Plan
 from mse_core.errors import InputError, MseError, describe_exception
 from mse_core.interfaces.procedure import ManagementProcedure
 from mse_core.parameters import describe_parameters
-from mse_core.scenario.objects import Tuning, require_known
+from mse_core.scenario.aims import Tuning
+from mse_core.scenario.objects import require_known
 
 # As shares of the range searched, of the answer, and of the statistic's size.
 _PARAMETER_TOLERANCE = 1e-6

@@ -7,7 +7,8 @@ from mse_core.analysis.sensitivity import Sensitivity, sensitivity_of
 from mse_core.analysis.solving import search_range, solve, target_of, with_parameter
 from mse_core.engine.plan import Plan, make_plan
 from mse_core.errors import InputError
-from mse_core.scenario.objects import REFERENCE_SET, Scenario, Tuning, require_known
+from mse_core.scenario.aims import Tuning
+from mse_core.scenario.objects import REFERENCE_SET, Scenario, require_known
 from mse_core.streams import generator
 
 

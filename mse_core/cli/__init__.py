@@ -4,9 +4,11 @@ import atexit
 import gc
 import io
 import sys
-from collections.abc import Callable
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from importlib import metadata
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -20,7 +22,7 @@ from mse_core.cli.run import run_command
 from mse_core.cli.tune import tune_command
 from mse_core.console import warn
 from mse_core.discovery.registry import Registry
-from mse_core.errors import MseError
+from mse_core.errors import DoubtfulInputWarning, MseError
 
 COMMANDS: dict[str, Callable[..., None]] = {
     "run": run_command,
@@ -44,10 +46,28 @@ def main(arguments: list[str] | None = None) -> None:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")
     try:
-        _application(arguments[0] if arguments else "")(arguments, prog_name="mse")
+        with _plain_warnings():
+            _application(arguments[0] if arguments else "")(arguments, prog_name="mse")
     except MseError as error:
         warn(f"Error: {error}")
         sys.exit(2)
+
+
+@contextmanager
+def _plain_warnings() -> Iterator[None]:
+    """Print each doubt about the user's input once, without Python's file name and line."""
+    usual, shown = warnings.showwarning, set()
+
+    def show(message: Warning | str, category: type[Warning], *place: Any, **more: Any) -> None:
+        if not issubclass(category, DoubtfulInputWarning):
+            usual(message, category, *place, **more)
+        elif str(message) not in shown:
+            shown.add(str(message))
+            warn(f"Warning: {message}")
+
+    with warnings.catch_warnings(action="always", category=DoubtfulInputWarning):
+        warnings.showwarning = show
+        yield
 
 
 def _application(first_argument: str) -> typer.Typer:

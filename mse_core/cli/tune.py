@@ -8,7 +8,7 @@ import typer
 from mse_core.cli.options import ScenarioArgument, SeedOption, SimsOption, chosen_scenario
 from mse_core.console import JsonFlag, print_json, say
 from mse_core.errors import located
-from mse_core.scenario.objects import Tuning
+from mse_core.scenario.aims import Tuning
 
 
 def tune_command(

@@ -12,11 +12,8 @@ from mse_core.engine.loop import project
 from mse_core.engine.pairing import Pairing
 from mse_core.engine.start import Start, start_batch
 from mse_core.errors import PluginError, blamed_on, located
-from mse_core.interfaces.allocator import allocation_option
 from mse_core.interfaces.checks import require_valid
 from mse_core.interfaces.model import OperatingModel
-from mse_core.interfaces.observations import Observations
-from mse_core.interfaces.procedure import ManagementProcedure
 from mse_core.interfaces.statistic import PerformanceStatistic
 from mse_core.interfaces.trajectories import Trajectories
 
@@ -24,19 +21,12 @@ from mse_core.interfaces.trajectories import Trajectories
 DEFAULT_BATCH_SIZE = 10_000
 
 
-@attrs.frozen
-class _Closure(ManagementProcedure):
-    fishes = False
-
-    def advise(self, data: Observations) -> float:
-        return 0.0
-
-
 class Projector:
     """Projects procedures over one started batch, and runs it without fishing at most once."""
 
-    def __init__(self, start: Start) -> None:
+    def __init__(self, start: Start, closure: Pairing) -> None:
         self.start = start
+        self._closure = closure
         self._unfished: Trajectories | None = None
 
     def project(self, pairing: Pairing) -> Trajectories:
@@ -46,8 +36,7 @@ class Projector:
         return run
 
     def without_fishing(self) -> Trajectories:
-        option = allocation_option(["all"], self.start.layout.components)
-        return self._unfished or self.project(Pairing("no catch", _Closure(), None, option))
+        return self._unfished or self.project(self._closure)
 
     def release(self) -> None:
         """Break the cycle through the unfished run, so that its arrays are freed at once."""
@@ -65,6 +54,7 @@ class TrialJob:
     """For each procedure, the statistics that apply to it."""
     seed: int
     years: int
+    closure: Pairing
     keep_trajectories: bool = True
 
 
@@ -96,7 +86,7 @@ def run_batch(job: TrialJob, sims: range) -> BatchResult:
     trajectories: dict[str, Mapping[str, Array]] = {name: {} for name in job.pairings}
     with located(f"trials.{job.name}"):
         start = start_batch(job.model, job.seed, sims, job.years)
-        projector = Projector(start)
+        projector = Projector(start, job.closure)
         # A closure goes first, since other procedures' statistics may be relative to it.
         for pairing in sorted(job.pairings.values(), key=lambda each: each.procedure.fishes):
             run = projector.project(pairing)

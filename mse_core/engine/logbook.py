@@ -7,8 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mse_core.arrays import Array, Mask, read_only
+from mse_core.engine.conditions import REPORTED_CATCH
 from mse_core.engine.pairing import Pairing
-from mse_core.engine.start import Start, reported_by, shape_of
+from mse_core.engine.start import Start, may_be_negative, reported_by, shape_of
 from mse_core.errors import PluginError, blamed_on, suggest
 from mse_core.interfaces.checks import TOLERANCE, first_place, require_shape, require_valid
 from mse_core.interfaces.decision import Decision
@@ -32,7 +33,10 @@ def recorded_outputs(layout: Layout, pairing: Pairing) -> list[Output]:
         ),
         *(Output(name, "t", description) for name, description in layout.limits.items()),
         *(Output(name, FLAG_UNIT, description) for name, description in pairing.flags.items()),
+        *pairing.procedure.estimated,
     ]
+    if pairing.conditions.reports_catch:
+        outputs.append(Output(REPORTED_CATCH, "t", "Directed catch as it was reported"))
     names = [output.name for output in outputs]
     for name in names:
         if names.count(name) > 1:
@@ -61,6 +65,11 @@ class Logbook:
             shape = (len(start.random.years), *shape_of(output, start.layout, start.random.size))
             is_flag = output.name in pairing.flags
             self.values[output.name] = np.zeros(shape, bool) if is_flag else np.empty(shape)
+        self._estimated = [output.name for output in pairing.procedure.estimated]
+        for name in self._estimated:
+            self.values[name].fill(np.nan)
+        self.sought = self.values["tac"]
+        """The directed catch that the fleet seeks, which is the TAC unless it is given its own."""
 
     def note_decision(self, step: int, decision: Decision) -> None:
         self.values["tac"][step] = decision.tac
@@ -74,6 +83,14 @@ class Logbook:
             if name not in known:
                 raise PluginError(f"'{name}' is not in its `flags`. {suggest(name, known)}")
             self.values[name][step] = mask
+
+    def note_estimates(self, step: int, estimates: Mapping[str, Array]) -> None:
+        for name, values in estimates.items():
+            if name not in self._estimated:
+                cure = suggest(name, self._estimated)
+                raise PluginError(f"'{name}' is not in its `estimated`. {cure}")
+            require_shape(name, values, self.values[name].shape[1:])
+            self.values[name][step] = values
 
     def note_year(self, step: int, reported: Mapping[str, Array]) -> None:
         if not isinstance(reported, Mapping):
@@ -98,15 +115,17 @@ class Logbook:
                 self._audit(slice(step, step + 1))
             raise
 
-    def finish(self, without_fishing: Callable[[], Trajectories]) -> Trajectories:
-        """Audit the whole projection and return it."""
+    def finish(
+        self, altered: Mapping[str, Array], without_fishing: Callable[[], Trajectories]
+    ) -> Trajectories:
+        """Audit the whole projection and return it, with `altered` series as they were seen."""
         years = self._start.random.years
         self.audit(len(years))
         np.maximum(self.values["shortfall"], 0, out=self.values["shortfall"])
         return Trajectories(
             years=years,
             components=tuple(self._start.layout.components),
-            values={name: read_only(values) for name, values in self.values.items()},
+            values={name: read_only(values) for name, values in {**self.values, **altered}.items()},
             past=self._start.past,
             units={output.name: output.unit for output in self._outputs},
             without_fishing=without_fishing,
@@ -117,19 +136,19 @@ class Logbook:
         if not len(values["tac"]):
             return
         sims, first_year = self._start.random.sims, self._start.random.years[steps][0]
-        slack = TOLERANCE * values["tac"]
+        slack = TOLERANCE * self.sought[steps]
         slack += TOLERANCE
         mover = f" or {self.model_label}" if self._moved_catch else ""
         with blamed_on(self.allocator_label + mover):
             require_valid("the allocated catch", values["allocated"], sims, first_year)
             gap = values["allocated"].sum(axis=1)
-            gap -= values["tac"]
+            gap -= self.sought[steps]
             if (wrong := np.abs(gap, out=gap) > slack).any():
                 where = first_place(wrong, sims, first_year)
                 raise PluginError(f"the allocated catch does not sum to the TAC in {where}.")
         with blamed_on(self.model_label):
             for output in self._reported:
-                signed = output.unit != "t"
+                signed = may_be_negative(output)
                 require_valid(output.name, values[output.name], sims, first_year, signed=signed)
             shortfall = np.subtract(values["allocated"], values["catch"], out=values["shortfall"])
             if shortfall.min() < 0 and (wrong := shortfall < -slack[:, np.newaxis]).any():

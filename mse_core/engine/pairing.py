@@ -1,26 +1,32 @@
 """Matching a procedure to a model: the series that it reads and the allocator that joins them."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 import attrs
 
 from mse_core.discovery.registry import Registry
-from mse_core.errors import InputError, suggest
+from mse_core.engine.conditions import REPORTED_CATCH, Conditions
+from mse_core.errors import InputError, located, suggest
 from mse_core.interfaces.allocator import CatchAllocator, allocation_option
 from mse_core.interfaces.model import Layout
-from mse_core.interfaces.observations import Series
-from mse_core.interfaces.procedure import ManagementProcedure
+from mse_core.interfaces.observations import ANY_UNIT, Observations, Series
+from mse_core.interfaces.procedure import ManagementProcedure, checked_needs
 from mse_core.interfaces.record import kind_of
 
 
 @attrs.frozen
 class Pairing:
-    """A procedure made ready for one trial. One that never fishes has no allocator."""
+    """A procedure made ready for one trial. One that never fishes has no allocator.
 
-    name: str
+    Names only label messages, so pairings that are equal give the same numbers on one model.
+    """
+
+    name: str = attrs.field(eq=False)
     procedure: ManagementProcedure
     allocator: CatchAllocator | None
     option: str
+    conditions: Conditions = attrs.field(factory=Conditions)
+    trial: str = attrs.field(default="", eq=False)
 
     @property
     def area_series(self) -> list[str]:
@@ -34,35 +40,49 @@ class Pairing:
         return {**self.procedure.flags, **(self.allocator.flags if self.allocator else {})}
 
 
+@attrs.frozen
+class Closure(ManagementProcedure):
+    """No catch, for statistics that are relative to it."""
+
+    fishes = False
+
+    def advise(self, data: Observations) -> float:
+        return 0.0
+
+
 def pair(
     name: str,
     procedure: ManagementProcedure,
     allocators: Sequence[CatchAllocator],
     layout: Layout,
     registry: Registry,
+    conditions: Conditions,
+    trial: str,
 ) -> Pairing:
     """Choose the first allocator that fits, or else the default for the option."""
     areas = procedure.areas
     if isinstance(areas, str) or not areas or len(set(areas)) < len(areas):
         raise InputError(f"its `areas` must be a list of different names, not {areas!r}.")
     option = allocation_option(areas, layout.components)
-    allocator = (
-        _allocator(option, areas, allocators, layout, registry) if procedure.fishes else None
-    )
-    pairing = Pairing(name, procedure, allocator, option)
+    allocator = None
+    if procedure.fishes:
+        allocator = _allocator(option, areas, allocators, layout, registry)
+    elif conditions.binds_tac:
+        with located("it must take the TAC that the observed table has decided"):
+            allocator = _allocator(option, areas, allocators, layout, registry)
+    pairing = Pairing(name, procedure, allocator, option, conditions, trial)
     series_sources(pairing, layout)
     return pairing
 
 
 def series_sources(pairing: Pairing, layout: Layout) -> Mapping[str, str]:
-    """Return the model's name for each series that the procedure needs."""
+    """Return the name in results of each series that the procedure needs."""
     advised = [Series(name) for name in ("tac", *pairing.area_series, *layout.limits)]
     offered = {series.name: series for series in (*layout.observed, *advised)}
+    offered["catch"] = Series(REPORTED_CATCH)
     if layout.stock:
         offered = {f"{layout.stock}_{name}": series for name, series in offered.items()} | offered
-    needs = pairing.procedure.needs
-    if not isinstance(needs, Sequence) or not all(isinstance(need, Series) for need in needs):
-        raise InputError('its `needs` must be a list such as [Series("survey")].')
+    needs = checked_needs(pairing.procedure)
     for need in needs:
         if need.name not in offered:
             raise InputError(
@@ -72,9 +92,35 @@ def series_sources(pairing: Pairing, layout: Layout) -> Mapping[str, str]:
         source = offered[need.name]
         if need.lag < source.lag:
             raise InputError(f"it needs {need.name} at lag {need.lag}; the least is {source.lag}.")
-        if need.unit != source.unit:
+        if need.unit not in (source.unit, ANY_UNIT):
             raise InputError(f"it needs {need.name} in '{need.unit}', not in '{source.unit}'.")
+        settings = pairing.conditions.series.get(source.name)
+        if settings is not None and settings.has_gaps and not (need.gaps or settings.fill):
+            raise InputError(
+                f"it needs {need.name} in every year, but the trial leaves gaps in it. Add "
+                'fill = "last" to the series\' settings to repeat the last value, or use a rule '
+                "that declares Series(..., gaps=True)."
+            )
     return {need.name: offered[need.name].name for need in needs}
+
+
+def shadowed_allocators(
+    allocators: Sequence[CatchAllocator], pairings: Iterable[Pairing]
+) -> Iterator[str]:
+    """Yield a warning if a list of allocators looks like a list of hypotheses to compare."""
+    fishing = [pairing for pairing in pairings if pairing.allocator is not None]
+    unused = [
+        f"'{kind_of(allocator)}'"
+        for allocator in allocators
+        if any(pairing.option in allocator.options for pairing in fishing)
+        and not any(pairing.allocator is allocator for pairing in fishing)
+    ]
+    if unused:
+        yield (
+            "A procedure uses only the first allocation of a list that fits it, so "
+            f"{' and '.join(unused)} {'was' if len(unused) == 1 else 'were'} not used. To run "
+            "each as a trial of its own, write vary = { allocation = [...] }."
+        )
 
 
 def check_allocators(allocators: Sequence[CatchAllocator], layout: Layout) -> None:

@@ -1,6 +1,6 @@
 """A scenario resolved and rehearsed, so that mistakes show before any real work."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import attrs
@@ -9,8 +9,9 @@ from mse_core.discovery.registry import Registry
 from mse_core.engine.batch import Projector, TrialJob, reduce, shared_arrays
 from mse_core.engine.logbook import recorded_outputs
 from mse_core.engine.names import require_storable
-from mse_core.engine.pairing import Pairing, check_allocators, pair
+from mse_core.engine.pairing import Pairing
 from mse_core.engine.start import start_batch
+from mse_core.engine.world import World, prepare_world
 from mse_core.errors import InputError, NotSimulatedError, PluginError, blamed_on, located
 from mse_core.interfaces.model import Layout, Output
 from mse_core.interfaces.record import kind_of
@@ -36,6 +37,7 @@ class TrialPlan:
     rehearsed_values: Mapping[tuple[str, str], Any] = attrs.field(repr=False)
     """By procedure and statistic."""
     shared: Mapping[str, Any] = attrs.field(repr=False)
+    world: World = attrs.field(repr=False)
 
 
 @attrs.frozen
@@ -49,6 +51,27 @@ class Plan:
     def meanings(self) -> dict[str, Meaning]:
         """Every statistic that applies to some trial."""
         return {n: m for trial in self.trials.values() for n, m in trial.meanings.items()}
+
+    @property
+    def warnings(self) -> list[str]:
+        """Doubts about the scenario, to be shown before the run and kept with its results."""
+        return _said_once({name: trial.world.warnings for name, trial in self.trials.items()})
+
+    @property
+    def notes(self) -> list[str]:
+        """What real data replaced."""
+        return _said_once({name: trial.world.notes for name, trial in self.trials.items()})
+
+
+def _said_once(by_trial: Mapping[str, Sequence[str]]) -> list[str]:
+    """Return each remark once, with the trials that it concerns unless that is all of them."""
+    remarks = []
+    for text in dict.fromkeys(text for texts in by_trial.values() for text in texts):
+        trials = [name for name, texts in by_trial.items() if text in texts]
+        others = f" and {len(trials) - 1} more" if len(trials) > 1 else ""
+        prefix = "" if len(trials) == len(by_trial) else f"Trial '{trials[0]}'{others}: "
+        remarks.append(prefix + text)
+    return remarks
 
 
 def make_plan(scenario: Scenario, *, keep_trajectories: bool = True) -> Plan:
@@ -67,6 +90,9 @@ def make_plan(scenario: Scenario, *, keep_trajectories: bool = True) -> Plan:
     with located("headline"):
         for name in scenario.headline:
             require_known("statistic", name, plan.meanings)
+    with located("objectives"):
+        for name in scenario.objectives:
+            require_known("statistic", name, plan.meanings)
     return plan
 
 
@@ -79,11 +105,8 @@ def _plan_trial(
     trial = scenario.trials[name]
     start = start_batch(trial.operating_model, scenario.seed, _REHEARSED_SIMS, scenario.years)
     layout = start.layout
-    check_allocators(trial.allocation, layout)
-    pairings = {}
-    for label, procedure in scenario.procedures.items():
-        with blamed_on(f"procedure '{label}'"):
-            pairings[label] = pair(label, procedure, trial.allocation, layout, registry)
+    world = prepare_world(scenario, name, start, registry)
+    pairings = world.pairings
 
     wanted: dict[str, PerformanceStatistic] = {}
     if scenario.default_statistics:
@@ -95,7 +118,7 @@ def _plan_trial(
                 wanted[label] = registry.build("statistic", spec)
     wanted |= scenario.statistics
 
-    projector = Projector(start)
+    projector = Projector(start, world.closure)
     rehearsal = {label: projector.project(pairing) for label, pairing in pairings.items()}
     applying: dict[str, dict[str, PerformanceStatistic]] = {label: {} for label in pairings}
     meanings, misfits, values = {}, {}, {}
@@ -119,6 +142,7 @@ def _plan_trial(
         applying,
         scenario.seed,
         scenario.years,
+        world.closure,
         keep_trajectories,
     )
     outputs = {o.name: o for each in pairings.values() for o in recorded_outputs(layout, each)}
@@ -126,7 +150,9 @@ def _plan_trial(
     skipped = {label: reason for label, reason in misfits.items() if label not in meanings}
     shared = shared_arrays(start)
     require_storable(outputs, shared)
-    return TrialPlan(job, layout, statistics, meanings, outputs, skipped, rehearsal, values, shared)
+    return TrialPlan(
+        job, layout, statistics, meanings, outputs, skipped, rehearsal, values, shared, world
+    )
 
 
 def _flag_statistics(pairings: Mapping[str, Pairing]) -> dict[str, dict[str, str]]:

@@ -7,18 +7,13 @@ import attrs
 import numpy as np
 
 from mse_core.arrays import Array, Indices, read_only
+from mse_core.engine.conditions import REPORTED_CATCH
 from mse_core.engine.memory import keep_freed_memory
 from mse_core.errors import PluginError, blamed_on, suggest
 from mse_core.interfaces.checks import require_shape, require_valid
 from mse_core.interfaces.model import Layout, OperatingModel, Output
 from mse_core.interfaces.record import kind_of
 from mse_core.streams import RandomStreams
-
-_REQUIRED_OUTPUTS = (
-    Output("biomass", "t", "Biomass after the year's catch", by_component=True),
-    Output("spawning_biomass", "t", "Spawning biomass", by_component=True),
-    Output("catch", "t", "Directed catch", by_component=True),
-)
 
 
 @attrs.frozen(eq=False)
@@ -32,11 +27,33 @@ class Start:
     past: Mapping[str, Array]
     known: Mapping[str, Mapping[int, Array]]
 
+    def past_of(self, series: str) -> Mapping[int, Array]:
+        """Return the model's own past of a series, by year."""
+        if series in self.known or series != REPORTED_CATCH or "catch" not in self.past:
+            return self.known.get(series, {})
+        catch = self.past["catch"].sum(axis=1)
+        return dict(enumerate(catch, start=self.layout.first_year - len(catch)))
+
+
+def true_outputs(layout: Layout) -> list[Output]:
+    """Return the true quantities that a model must report each year."""
+    spawning = "Spawning biomass" if layout.spawning_unit == "t" else "Spawning output"
+    return [
+        Output("biomass", "t", "Biomass after the year's catch", by_component=True),
+        Output("spawning_biomass", layout.spawning_unit, spawning, by_component=True),
+        Output("catch", "t", "Directed catch", by_component=True),
+        *layout.outputs,
+    ]
+
+
+def may_be_negative(output: Output) -> bool:
+    return output.unit != "t" and output.name != "spawning_biomass"
+
 
 def reported_by(layout: Layout) -> list[Output]:
     """Return all that a model must report each year."""
     observed = [Output(s.name, s.unit, s.description or s.name) for s in layout.observed]
-    return [*_REQUIRED_OUTPUTS, *layout.outputs, *observed]
+    return [*true_outputs(layout), *observed]
 
 
 def shape_of(output: Output, layout: Layout, size: int) -> tuple[int, ...]:
@@ -64,7 +81,7 @@ def start_batch(model: OperatingModel[Any], seed: int, sims: range, years: int) 
             raise PluginError("start must return two things: the state and the past.")
         state, given = started
         past = _checked_past(given, layout, random.sims)
-    true_names = [output.name for output in (*_REQUIRED_OUTPUTS, *layout.outputs)]
+    true_names = [output.name for output in true_outputs(layout)]
     truth = {name: past.pop(name) for name in true_names if name in past}
     if uneven := [name for name in truth if len(truth[name]) != len(truth["biomass"])]:
         raise PluginError(
@@ -98,6 +115,6 @@ def _checked_past(given: Mapping[str, Array], layout: Layout, sims: Indices) -> 
             values = values.repeat(len(sims), axis=-1)
         require_shape(label, values, (len(values), *shape_of(output, layout, len(sims))))
         first_year = layout.first_year - len(values)
-        require_valid(label, values, sims, first_year, signed=output.unit != "t")
+        require_valid(label, values, sims, first_year, signed=may_be_negative(output))
         past[name] = read_only(values)
     return past

@@ -57,6 +57,9 @@ class Layout:
     caveat: str = ""
     """A sentence that is shown wherever the model's results are."""
 
+    spawning_unit: str = "t"
+    """The unit of `spawning_biomass`, for a stock whose spawning output is eggs or pups."""
+
     def __attrs_post_init__(self) -> None:
         for name, items, wanted in (
             ("observed", self.observed, Series),

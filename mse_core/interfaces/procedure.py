@@ -7,6 +7,7 @@ from typing import ClassVar
 import attrs
 
 from mse_core.arrays import Array
+from mse_core.errors import InputError
 from mse_core.interfaces.model import Output
 from mse_core.interfaces.observations import Observations, Series
 
@@ -54,3 +55,11 @@ class ManagementProcedure(ABC):
     @abstractmethod
     def advise(self, data: Observations) -> Advice | Array | float:
         """Return the advice for `data.year`. A bare array or number is the TAC."""
+
+
+def checked_needs(procedure: ManagementProcedure) -> Sequence[Series]:
+    """Return a procedure's `needs`, or refuse what is not a list of series."""
+    needs = procedure.needs
+    if not isinstance(needs, Sequence) or not all(isinstance(need, Series) for need in needs):
+        raise InputError('its `needs` must be a list such as [Series("survey")].')
+    return needs

@@ -51,6 +51,24 @@ def as_plain_data(value: Any) -> Any:
     return f"an object of type {type(value).__name__}"
 
 
+def level_in_words(level: Any) -> str:
+    """Return a factor's level, which is plain data, as short text."""
+    if isinstance(level, dict):
+        pairs = (f"{key}={level_in_words(item)}" for key, item in level.items() if key != "kind")
+        return " ".join([*filter(None, [level.get("kind")]), *pairs])
+    if isinstance(level, list):
+        return f"({' '.join(map(level_in_words, level))})"
+    if isinstance(level, bool):
+        return str(level).lower()
+    return f"{level:.10g}" if isinstance(level, float) else str(level)
+
+
+def summary_of(plugin: object) -> str:
+    """Return what a plug-in does: the first paragraph of its docstring, and of any it wraps."""
+    texts = ((type(each).__doc__ or "").strip().split("\n\n")[0] for each in with_wrapped(plugin))
+    return " The rule inside it: ".join(" ".join(text.split()) for text in texts if text)
+
+
 def defaults_in_use(plugin: object) -> Iterator[dict[str, Any]]:
     """Yield a record of each parameter that is at its default, in wrapped plug-ins too."""
     for owner in with_wrapped(plugin):

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Mapping, Sequence
+from itertools import product
 from pathlib import Path
 from typing import Any, Self
 
@@ -10,6 +11,7 @@ import xarray as xr
 
 from mse_core.errors import InputError
 from mse_core.files import exists
+from mse_core.interfaces.record import level_in_words
 from mse_core.interfaces.statistic import Meaning, PerformanceStatistic, Threshold
 from mse_core.results.evaluation import evaluate_stored
 from mse_core.results.schema import FORMAT_VERSION, group_name
@@ -114,6 +116,41 @@ class Results:
         return self._table("regret")
 
     @property
+    def objectives(self) -> pd.DataFrame:
+        """Whether each procedure meets each objective, by trial and in the reference set."""
+        return self._table("objectives")
+
+    @property
+    def baseline(self) -> str:
+        """The procedure that findings compare with: the one named, or the first that fishes."""
+        closed = self.no_catch(self.trials[0])
+        fishing = (n for n, p in self.scenario["procedures"].items() if p["kind"] != "no-catch")
+        first = next((name for name in fishing if name != closed), self.procedures[0])
+        return self.scenario.get("baseline") or first
+
+    @property
+    def factors(self) -> pd.DataFrame:
+        """A row for each trial and procedure, with a column for each factor of `vary`.
+
+        Merge it with `performance` to group by a factor.
+        """
+        recorded = self.scenario.get("factors", {})
+
+        def levels(section: str, name: str) -> dict[str, Any]:
+            given = recorded.get(section, {}).get(name, {}).get("levels", {})
+            return {
+                path: level_in_words(level) if isinstance(level, dict | list) else level
+                for path, level in given.items()
+            }
+
+        return pd.DataFrame(
+            {"trial": trial, "procedure": procedure}
+            | levels("trials", trial)
+            | levels("procedures", procedure)
+            for trial, procedure in product(self.trials, self.procedures)
+        )
+
+    @property
     def defaults(self) -> pd.DataFrame:
         """The parameters that were left at their defaults, with their origins."""
         return self._table("defaults")
@@ -136,7 +173,8 @@ class Results:
         return pd.DataFrame(evaluate_stored(self, statistics))
 
     def _record(self, name: str) -> Any:
-        return json.loads(self.tree.attrs[name])
+        # Results of format 1 lack the later tables.
+        return json.loads(self.tree.attrs.get(name, "{}"))
 
     def _table(self, name: str, columns: Sequence[str] = ()) -> pd.DataFrame:
         table = pd.DataFrame(self._record(name) or {column: [] for column in columns})
@@ -169,7 +207,7 @@ def open_results(path: str | Path) -> Results:
             "Close that program, or run it again."
         ) from error
     version = tree.attrs.get("format_version")
-    if version != FORMAT_VERSION:
+    if version not in range(1, FORMAT_VERSION + 1):
         tree.close()
         if version is None:
             raise InputError(f"{file}: this file was not written by `mse run`.")

@@ -16,7 +16,7 @@ from mse_core.engine.names import LONGEST_NAME_BYTES
 from mse_core.engine.plan import TrialPlan
 from mse_core.interfaces.record import kind_of
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 
 @attrs.frozen

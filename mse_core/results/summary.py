@@ -113,6 +113,8 @@ def _notes(plan: Plan) -> Iterator[str]:
     for trial in plan.trials.values():
         if trial.layout.caveat:
             yield trial.layout.caveat
+    yield from plan.notes
+    yield from plan.warnings
     for name, trial in plan.trials.items():
         limits_set = {
             label: {limit for limit in trial.layout.limits if run.values[limit].any()}

@@ -1,5 +1,6 @@
 """A whole run: plan, tune, simulate, compare and store."""
 
+import warnings
 from collections.abc import Sequence
 from contextlib import closing, nullcontext
 from numbers import Integral
@@ -9,7 +10,7 @@ from typing import Any
 from mse_core.analysis.scenario_tuning import Progress, tune_scenario
 from mse_core.engine.batch import split_into_batches
 from mse_core.engine.plan import Plan, make_plan
-from mse_core.errors import InputError
+from mse_core.errors import DoubtfulInputWarning, InputError
 from mse_core.results.reading import Results
 from mse_core.results.summary import summarise
 from mse_core.running.cluster import run_on_cluster
@@ -45,6 +46,8 @@ def run(
     _check_options(scenario, batch, workers, scheduler)
     report = progress or (lambda *_: None)
     plan = make_plan(scenario, keep_trajectories=not statistics_only)
+    for doubt in plan.warnings:
+        warnings.warn(doubt, DoubtfulInputWarning, stacklevel=2)
     batches = split_into_batches(scenario.sims, batch_size(plan, batch))
     folder = None if out is None else Path(out)
     with nullcontext() if folder is None else claimed(folder):

@@ -2,20 +2,15 @@
 
 import re
 import tomllib
-from collections.abc import Callable, Mapping
-from functools import partial
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
 from mse_core.bundled_files import find_file
-from mse_core.conversion import convert
-from mse_core.discovery.registry import Registry
 from mse_core.errors import InputError, located
-from mse_core.parameters import check_keys
-from mse_core.scenario.objects import Regret, Scenario, Trial, Tuning
+from mse_core.scenario.building import build_scenario
+from mse_core.scenario.objects import Scenario
 from mse_core.text import read_text
 
-Built = TypeVar("Built")
 MAX_CHARACTERS = 5_000_000
 _SPECIAL_SPACE = re.compile("[\u00a0\u2000-\u200b\u202f\u3000\ufeff]")
 _OUTSIDE_QUOTES = re.compile(
@@ -25,10 +20,17 @@ _OUTSIDE_QUOTES = re.compile(
 
 def load_scenario(source: str | Path) -> Scenario:
     """Read a scenario file, or a bundled scenario by name. Any `plugins` files in it are run."""
+    settings, folder = read_settings(source)
+    with located(source):
+        return build_scenario(settings, folder)
+
+
+def read_settings(source: str | Path) -> tuple[dict[str, Any], Path]:
+    """Return a scenario's tables as they were written, and the folder of the files it names."""
     path = find_file(source, ".toml")
     text = read_text(path)
     with located(source):
-        return _scenario(_parse(text), path.resolve().parent)
+        return _parse(text), path.resolve().parent
 
 
 def _parse(text: str) -> dict[str, Any]:
@@ -61,46 +63,3 @@ def _cure(line: str) -> str:
     }
     cure = next((cure for pattern, cure in cures.items() if re.search(pattern, line)), "")
     return f"The line is: {line.strip()[:100]!r}. {cure}" if line.strip() else ""
-
-
-def _scenario(settings: dict[str, Any], folder: Path) -> Scenario:
-    check_keys(Scenario, settings, "the scenario")
-    with located("plugins"):
-        names = convert(settings.get("plugins", ()), tuple[str, ...])
-        settings["plugins"] = [folder / name.replace("\\", "/") for name in names]
-        registry = Registry(settings["plugins"])
-    builders: dict[str, Callable[[Any], object]] = {
-        "trials": partial(_trial, registry, folder),
-        "procedures": partial(registry.build, "procedure", folder=folder),
-        "statistics": partial(registry.build, "statistic", folder=folder),
-        "tuning": partial(_from_table, Tuning, "a tuning"),
-    }
-    for section, build in builders.items():
-        with located(section):
-            specs = convert(settings.get(section, {}), Mapping[str, Any])
-        settings[section] = {}
-        for name, spec in specs.items():
-            with located(f"{section}.{name}"):
-                settings[section][name] = build(spec)
-    if "regret" in settings:
-        with located("regret"):
-            settings["regret"] = _from_table(Regret, "it", settings["regret"])
-    return Scenario(**settings)
-
-
-def _trial(registry: Registry, folder: Path, spec: object) -> Trial:
-    settings = convert(spec, Mapping[str, Any])
-    check_keys(Trial, settings, "a trial")
-    with located("operating_model"):
-        model = registry.build("operating model", settings["operating_model"], folder)
-    with located("allocation"):
-        given = settings.get("allocation", [])
-        specs = given if isinstance(given, list) else [given]
-        allocators = [registry.build("allocator", spec, folder) for spec in specs]
-    return Trial(**{**settings, "operating_model": model, "allocation": allocators})
-
-
-def _from_table(owner: type[Built], label: str, spec: object) -> Built:
-    settings = convert(spec, Mapping[str, Any])
-    check_keys(owner, settings, label)
-    return owner(**settings)

@@ -1,17 +1,22 @@
 """A scenario as Python objects."""
 
+import os
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, Literal
 
 import attrs
 
+from mse_core.discovery.registry import Category, Registry
 from mse_core.errors import InputError, located, suggest
 from mse_core.interfaces.allocator import CatchAllocator
 from mse_core.interfaces.model import OperatingModel
 from mse_core.interfaces.procedure import ManagementProcedure
 from mse_core.interfaces.statistic import PerformanceStatistic
 from mse_core.parameters import parameter as setting
+from mse_core.scenario.aims import Objective, Regret, Tuning
+from mse_core.scenario.settings import Implementation, SeriesSettings
+from mse_core.tables import TableFormat
 
 REFERENCE_SET = "reference set"
 MAX_SIMS = 1_000_000
@@ -19,23 +24,53 @@ MAX_YEARS = 500
 MAX_NAME_LENGTH = 80
 
 
+def _built(category: Category, given: object) -> Any:
+    """Return the object that a kind's name, or a table of kind and parameters, stands for."""
+    return Registry().build(category, given) if isinstance(given, str | Mapping) else given
+
+
+def _model(given: OperatingModel[Any] | str | Mapping[str, Any]) -> OperatingModel[Any]:
+    model: OperatingModel[Any] = _built("operating model", given)
+    return model
+
+
 def _allocators(given: Any) -> tuple[CatchAllocator, ...]:
-    return tuple(given) if isinstance(given, list | tuple) else (given,)
+    listed = given if isinstance(given, list | tuple) else [given]
+    return tuple(_built("allocator", each) for each in listed)
+
+
+def _table_source(given: Any) -> Path | Mapping[str, Any] | None:
+    if isinstance(given, str | os.PathLike):
+        return Path(given)
+    if hasattr(given, "to_dict"):  # A DataFrame, which could not be compared with another.
+        given = (given.reset_index() if given.index.name else given).to_dict("list")
+    if given is not None and not isinstance(given, Mapping):
+        raise InputError(f"observed must be a file name, not {given!r:.60}.")
+    return given
 
 
 @attrs.frozen
 class Trial:
-    """One operating model with one allocation hypothesis.
+    """One world in which to test procedures: a model, an allocation and any imperfections.
 
-    Of several allocators, the first that fits a procedure's areas is used.
+    Of several allocators, the first that fits a procedure's areas is used. A plug-in can be
+    given as an object, as its kind, or as a mapping of `kind` and parameters.
     """
 
-    operating_model: OperatingModel[Any]
+    operating_model: OperatingModel[Any] = attrs.field(converter=_model)
     allocation: tuple[CatchAllocator, ...] = attrs.field(default=(), converter=_allocators)
     role: Literal["reference", "robustness"] = setting(
         "reference", "Only reference trials count in the reference set."
     )
     weight: float = setting(1.0, "Its weight in the reference set.", at_least=0)
+    implementation: Implementation | None = setting(None, "How the catch differs from the TAC.")
+    series: Mapping[str, SeriesSettings] = setting(
+        attrs.Factory(dict), "Faults in the observed series, by name or by a pattern with *."
+    )
+    observed: Path | Mapping[str, Any] | None = attrs.field(
+        default=None, kw_only=True, converter=_table_source
+    )
+    reading: TableFormat | None = setting(None, "How to read the trial's own observed table.")
 
     def __attrs_post_init__(self) -> None:
         for given, base in [
@@ -44,34 +79,6 @@ class Trial:
         ]:
             if not isinstance(given, base):
                 raise InputError(f"a trial needs an object of type {base.__name__}, not {given!r}.")
-
-
-@attrs.frozen
-class Tuning:
-    """A request to solve one parameter of a procedure for a target value of a statistic."""
-
-    parameter: str = setting(description="The procedure's parameter to solve for.")
-    between: tuple[float, float] = setting(description="The range to search, as [low, high].")
-    statistic: str = setting(description="The statistic to bring to the target.")
-    target: float = setting(description="The value that the statistic should have.")
-    relative_to_no_catch: Literal["difference", "ratio"] | None = setting(
-        None, "Read the target as a difference from, or a ratio to, the value with no catch."
-    )
-    trial: str | None = setting(None, "The trial to tune on. The default is the reference set.")
-
-    def __attrs_post_init__(self) -> None:
-        low, high = self.between
-        if low >= high:
-            raise InputError(f"between must go from low to high, not from {low:g} to {high:g}.")
-
-
-@attrs.frozen
-class Regret:
-    """A request to tune a procedure under each trial in turn, and run it under all the others."""
-
-    procedure: str = setting(description="A procedure that has a tuning.")
-    trials: tuple[str, ...] = setting((), "The hypotheses. The default is the reference trials.")
-    catch: str = setting("mean_catch", "The statistic that measures the catch forgone.")
 
 
 @attrs.frozen
@@ -96,6 +103,20 @@ class Scenario:
     )
     regret: Regret | None = setting(None, "Asks for a regret table.")
     plugins: tuple[Path, ...] = setting((), "Python files to load. Their code is run.")
+    observed: Path | Mapping[str, Any] | None = attrs.field(
+        default=None, kw_only=True, converter=_table_source
+    )
+    reading: TableFormat | None = setting(None, "How to read the observed table.")
+    baseline: str | None = setting(
+        None, "What findings compare with. The default is the first procedure that fishes."
+    )
+    objectives: Mapping[str, Objective] = setting(
+        attrs.Factory(dict), "The limits that a procedure must keep to, by statistic."
+    )
+    factors: Mapping[str, Mapping[str, Mapping[str, Any]]] = setting(
+        attrs.Factory(dict),
+        "Set by `vary`: under 'trials' and 'procedures', each combination's `grid` and `levels`.",
+    )
 
     def __attrs_post_init__(self) -> None:
         for section in ("trials", "procedures", "statistics"):
@@ -119,8 +140,16 @@ class Scenario:
         return {name: weight / sum(weights.values()) for name, weight in weights.items()}
 
     def _check_cross_references(self) -> None:
+        if self.baseline is not None:
+            with located("baseline"):
+                require_known("procedure", self.baseline, self.procedures)
         for name, tuning in self.tuning.items():
             with located(f"tuning.{name}"):
+                if tuning.statistic is None and not self.objectives:
+                    raise InputError(
+                        "a tuning needs the keys 'statistic' and 'target', or else the scenario "
+                        "needs a table [objectives]."
+                    )
                 require_known("procedure", name, self.procedures)
                 if tuning.trial is not None:
                     require_known("trial", tuning.trial, self.trials)

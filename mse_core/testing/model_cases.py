@@ -8,8 +8,8 @@ import attrs
 import numpy as np
 
 from mse_core.arrays import Array
-from mse_core.engine.batch import Projector
-from mse_core.engine.pairing import Pairing
+from mse_core.engine.loop import project
+from mse_core.engine.pairing import Closure, Pairing
 from mse_core.engine.start import Start, start_batch
 from mse_core.errors import PluginError, located, suggest
 from mse_core.interfaces.allocator import CatchAllocator, Season, allocation_option
@@ -100,4 +100,9 @@ def _project(start: Start, attempt: Attempt, pressure: float) -> Trajectories:
     }
     schedule = _Schedule(dict(enumerate(wanted.sum(axis=1), start=layout.first_year)), limits)
     option = allocation_option(schedule.areas, layout.components)
-    return Projector(start).project(Pairing("check", schedule, _Split(wanted), option))
+    closed = Pairing("no catch", Closure(), None, option)
+
+    def without_fishing() -> Trajectories:
+        return project(start, closed, without_fishing)
+
+    return project(start, Pairing("check", schedule, _Split(wanted), option), without_fishing)

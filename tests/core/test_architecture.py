@@ -47,7 +47,8 @@ def test_a_plug_in_imports_only_public_names(plugin):
 
 def test_loading_the_command_and_every_plug_in_needs_no_heavy_library():
     code = (
-        "import sys, mse_core.cli, mse_core.discovery.registry as r; assert not r.Registry().problems;"
+        "import sys, mse_core.cli, mse_core.discovery.registry as r;"
+        "assert not r.Registry().problems;"
         "print(*{'xarray', 'pandas', 'scipy', 'matplotlib', 'netCDF4', 'dask'} & {*sys.modules})"
     )
     assert subprocess.check_output([sys.executable, "-c", code], text=True).split() == []

@@ -1,0 +1,163 @@
+"""The table of real observations and TACs that replace simulated ones."""
+
+import math
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import groupby
+from pathlib import Path
+from typing import Any
+
+import attrs
+import numpy as np
+
+from mse_core.engine.conditions import REPORTED_CATCH
+from mse_core.engine.start import Start
+from mse_core.errors import InputError
+from mse_core.interfaces.observations import Series
+from mse_core.interfaces.series_tables import MAX_MEGABYTES, YEAR, checked_rows, column_of
+from mse_core.tables import Table, TableFormat, read_table
+
+# Survey error can put one real value this many times from the simulated ones, but not many values.
+_FAR_FOR_ONE, _FAR_FOR_MANY = 3.0, 1.5
+# A model's past TAC is often only assumed, and real TACs jump.
+_FAR_FOR_A_TAC = 10.0
+_ROUNDED_SUM = 0.005
+
+
+@attrs.define
+class RealData:
+    """What a table gives to one trial, as `Conditions` holds it, and what to tell the user."""
+
+    observed: dict[str, dict[int, float]] = attrs.field(factory=dict)
+    decided: dict[int, dict[str, float]] = attrs.field(factory=dict)
+    notes: list[str] = attrs.field(factory=list)
+    warnings: list[str] = attrs.field(factory=list)
+
+
+def read_observed(
+    source: Path | Mapping[str, Any],
+    reading: TableFormat | None,
+    start: Start,
+    area_sets: Sequence[Sequence[str]],
+) -> RealData:
+    """Read whichever of the model's series, the TACs and the catch the table has."""
+    layout, years = start.layout, start.random.years
+    by_area = [[f"tac_{area}" for area in areas] for areas in area_sets if len(areas) > 1]
+    advised = list(dict.fromkeys(["tac", *(n for names in by_area for n in names), *layout.limits]))
+    offered = [*layout.observed, *map(Series, [*advised, "catch"])]
+    names = [series.name for series in offered]
+    columns = [column_of(series, names, layout.stock, None) for series in offered]
+    table = read_table(source, [YEAR, *columns], reading=reading, max_megabytes=MAX_MEGABYTES)
+    index_of = dict(sorted(checked_rows(table).items()))
+    values = {
+        name: {
+            y: float(table[name][i]) for y, i in index_of.items() if not np.isnan(table[name][i])
+        }
+        for name in names
+        if name in table
+    }
+    for series in layout.observed:
+        if series.positive and series.name in table and (zero := table[series.name] == 0).any():
+            table.refuse(zero.argmax(), series.name, "it must be above zero. Write NA if missed.")
+    for parts in by_area:
+        _add_totals(values, parts, table, index_of)
+    if not any(values.values()):
+        raise InputError(f"{table.source}: it has no values of any of these: {', '.join(names)}.")
+
+    label = source.name if isinstance(source, Path) else "the observed table"
+    real = RealData(warnings=list(_unread(table, label)))
+    real.warnings += [text.replace(table.source, label) for text in getattr(table, "warnings", ())]
+    real.notes += [f"In {label}: {note}" for note in table.notes]
+    last_past_row = max((year for year in index_of if year < years.start), default=0)
+    for name, by_year in values.items():
+        kept = {year: value for year, value in by_year.items() if year < years.stop}
+        real.warnings += _far_from_simulated(name, kept, start, label, name in advised)
+        if name in advised:
+            for year in [year for year in kept if year in years]:
+                real.decided.setdefault(year, {})[name] = kept.pop(year)
+        elif kept:
+            kept = dict.fromkeys(range(min(kept), last_past_row + 1), math.nan) | kept
+        if kept:
+            real.observed[REPORTED_CATCH if name == "catch" else name] = kept
+    real.notes += _what_was_replaced(real, years, label)
+    return real
+
+
+def _add_totals(
+    values: dict[str, dict[int, float]], parts: Sequence[str], table: Table, rows: Mapping[int, int]
+) -> None:
+    """Make the TAC of all areas agree with those of each."""
+    for year, index in rows.items():
+        given = [name for name in parts if year in values.get(name, {})]
+        if given and len(given) < len(parts):
+            lacking = " and ".join(name for name in parts if name not in given)
+            table.refuse(index, given[0], f"a TAC by area needs {lacking} for {year} too.")
+        if given:
+            total = sum(values[name][year] for name in parts)
+            stated = values.setdefault("tac", {}).get(year, total)
+            if not math.isclose(stated, total, rel_tol=_ROUNDED_SUM):
+                problem = f"the TACs by area sum to {total:,.10g} t, not to {stated:,.10g} t."
+                table.refuse(index, given[0], problem)
+            values["tac"][year] = stated
+
+
+def _unread(table: Table, label: str) -> Iterator[str]:
+    read = {table.header(name) for name in table.names}
+    if spare := [f"'{header}'" for header in table.headers if header not in read]:
+        yield f"In {label}, these columns name no series of the model and are not used: " + (
+            f"{', '.join(spare[:8])}."
+        )
+
+
+def _far_from_simulated(
+    name: str, real: Mapping[int, float], start: Start, label: str, is_advice: bool
+) -> Iterator[str]:
+    simulated = start.past_of(REPORTED_CATCH if name == "catch" else name)
+    if not (real and simulated):
+        return
+    same_years = real.keys() & simulated.keys()
+    last = max(simulated)
+    pairs = [(y, y) for y in same_years] or [(min(real, key=lambda y: abs(y - last)), last)]
+    levels = [(real[year], float(simulated[other].mean())) for year, other in sorted(pairs)]
+    ratios = [own / other for own, other in levels if own > 0 and other > 0]
+    if not ratios:
+        return
+    ratio = float(np.median(ratios))
+    far = max(_FAR_FOR_ONE ** len(ratios) ** -0.5, _FAR_FOR_MANY)
+    if max(ratio, 1 / ratio) > (_FAR_FOR_A_TAC if is_advice else far):
+        size = f"{ratio:,.3g} times" if ratio < 100 else f"{ratio:,.0f} times"
+        yield (
+            f"The real {name} in {label} is far from the simulated one: about {size} as large. "
+            "It was used as it stands. If it is on another scale or in another unit, a rule "
+            "will see a false jump between real and simulated years."
+        )
+
+
+def _what_was_replaced(real: RealData, years: range, label: str) -> Iterator[str]:
+    existing = {
+        name: [year for year, value in by_year.items() if not math.isnan(value)]
+        for name, by_year in real.observed.items()
+    }
+    if existing:
+        listed = "; ".join(f"{name} for {_spans(own)}" for name, own in existing.items())
+        yield f"Real values from {label} replace the simulated ones in every simulation: {listed}."
+    if projected := {year for own in existing.values() for year in own if year in years}:
+        yield (
+            f"The real observations of {_spans(projected)} fall in projected years. Procedures "
+            "see them, but they do not change the true state of the simulated stock."
+        )
+    if real.decided:
+        names = dict.fromkeys(name for values in real.decided.values() for name in values)
+        listed = "; ".join(
+            f"{name} for {_spans(year for year in real.decided if name in real.decided[year])}"
+            for name in names
+        )
+        yield (
+            f"These are already decided in {label}, and bind every procedure, even one that "
+            f"allows no catch: {listed}."
+        )
+
+
+def _spans(years: Iterable[int]) -> str:
+    runs = groupby(enumerate(sorted(years)), key=lambda pair: pair[1] - pair[0])
+    spans = ([year for _, year in run] for _, run in runs)
+    return ", ".join(str(s[0]) if len(s) == 1 else f"{s[0]}-{s[-1]}" for s in spans)

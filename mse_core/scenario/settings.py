@@ -1,0 +1,36 @@
+"""The imperfections of a trial's world: how a TAC is kept to, and faults in the observations."""
+
+from typing import Literal
+
+import attrs
+
+from mse_core.parameters import parameter as setting
+
+
+@attrs.frozen
+class Implementation:
+    """How the catch that the fleet seeks differs from the directed TAC."""
+
+    bias: float = setting(
+        1.0, "The mean of the catch sought over the TAC.", at_least=0, at_most=100
+    )
+    cv: float = setting(0.0, "The CV of a lognormal error of mean 1.", at_least=0, at_most=10)
+    reported: bool = setting(True, "If false, no more than the TAC is reported.")
+
+
+@attrs.frozen
+class SeriesSettings:
+    """Faults in an observed series, in the projected years."""
+
+    drift: float = setting(0.0, "The yearly rise in the series, as a share.", above=-1, at_most=1)
+    power: float = setting(1.0, "Below 1 the series is hyperstable.", at_least=0, at_most=10)
+    every: int = setting(1, "The series exists in every n-th year.", at_least=1)
+    missing: float = setting(0.0, "The chance that it is missed.", at_least=0, at_most=1)
+    fill: Literal["last"] | None = setting(
+        None, "Repeats the last value for a rule that cannot cope with gaps."
+    )
+
+    @property
+    def has_gaps(self) -> bool:
+        """Whether some years can have no value."""
+        return self.every > 1 or self.missing > 0
