@@ -27,6 +27,7 @@ from mse_core.streams import RandomStreams
 
 if TYPE_CHECKING:
     from mse_core.advice.advising import AdviceReport, advise
+    from mse_core.advice.replaying import replay
     from mse_core.analysis.tuning import Tuned, tune
     from mse_core.discovery.catalogue import list_plugins
     from mse_core.report.page import write_report
@@ -43,6 +44,7 @@ else:
         "list_plugins": "catalogue",
         "new_plugin": "scaffold",
         "open_results": "results.reading",
+        "replay": "advice.replaying",
         "run": "running.study",
         "tune": "analysis.tuning",
         "write_report": "report.page",
@@ -103,6 +105,7 @@ __all__ = [
     "open_results",
     "parameter",
     "published",
+    "replay",
     "run",
     "suggest",
     "tune",

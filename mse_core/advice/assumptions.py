@@ -8,10 +8,9 @@ import attrs
 import numpy as np
 
 from mse_core.advice.applying import Outcome
-from mse_core.conversion import field_type
+from mse_core.discovery.dotted import all_parameters, type_at, value_at, with_value
 from mse_core.errors import MseError, PluginError, suggest
 from mse_core.interfaces.procedure import ManagementProcedure
-from mse_core.parameters import describe_parameters
 
 # So small that a limit which is near, but does not bind, stays out of reach.
 _NUDGE = 1e-6
@@ -39,7 +38,7 @@ def assumptions_that_matter(
 
     `chosen` are the parameters that the user set, even if to their defaults.
     """
-    parameters = {info.name: info for info in describe_parameters(type(procedure))}
+    parameters = dict(all_parameters(procedure))
     if unknown := sorted(outcome.steps.deciding - parameters.keys()):
         raise PluginError(
             f"a branch of {type(procedure).__name__} names '{unknown[0]}', which is not one of "
@@ -51,7 +50,7 @@ def assumptions_that_matter(
         if info.origin is not None
         and info.origin.basis == "assumed"
         and name not in chosen
-        and _same(getattr(procedure, name), info.default)
+        and _same(value_at(procedure, name), info.default)
         and (name in outcome.steps.deciding or _matters(procedure, name, outcome, rerun))
     ]
 
@@ -66,8 +65,8 @@ def _matters(procedure: ManagementProcedure, name: str, outcome: Outcome, rerun:
     def moves(value: object) -> bool | None:
         """None where the procedure does not allow the value."""
         try:
-            changed = attrs.evolve(procedure, **{name.lstrip("_"): value})  # type: ignore[misc]
-        except Exception:  # An outsider's validator may raise anything.
+            changed = with_value(procedure, name, value)
+        except MseError:
             return None
         if _sources(changed) != _sources(procedure):
             return True
@@ -79,8 +78,8 @@ def _matters(procedure: ManagementProcedure, name: str, outcome: Outcome, rerun:
             math.isclose(advice[key], outcome.advice[key], rel_tol=1e-12) for key in advice
         )
 
-    default = getattr(procedure, name)
-    annotation = field_type(type(procedure), name)
+    default = value_at(procedure, name)
+    annotation = type_at(procedure, name)
     if get_origin(annotation) is Literal:
         return any(moves(choice) for choice in get_args(annotation))
     nudged = [moves(value) for size in (_NUDGE, -_NUDGE) for value in _changed(default, size)]

@@ -7,6 +7,7 @@ import attrs
 import numpy as np
 
 from mse_core.arrays import Array, Mask
+from mse_core.interfaces.procedure import ManagementProcedure
 from mse_core.interfaces.steps import Steps, Value
 
 
@@ -41,6 +42,11 @@ class RecordedSteps(Steps):
     """The unit of each estimate."""
 
     path: str = ""
+
+    @classmethod
+    def of(cls, procedure: ManagementProcedure) -> "RecordedSteps":
+        """Return empty steps for this procedure."""
+        return cls(units={output.name: output.unit for output in procedure.estimated})
 
     def record(self, label: str, value: Value, unit: str = "t") -> Value:
         self.working.append(Step(label, "value", _plain(value), unit))

@@ -17,6 +17,7 @@ from mse_core.cli.check import check_command
 from mse_core.cli.init import init_command
 from mse_core.cli.listing import list_command
 from mse_core.cli.new_plugin import new_plugin_command
+from mse_core.cli.replay import replay_command
 from mse_core.cli.report import report_command
 from mse_core.cli.run import run_command
 from mse_core.cli.tune import tune_command
@@ -31,6 +32,7 @@ COMMANDS: dict[str, Callable[..., None]] = {
     "init": init_command,
     "advise": advise_command,
     "tune": tune_command,
+    "replay": replay_command,
     "new-plugin": new_plugin_command,
     "check": check_command,
 }

@@ -1,11 +1,16 @@
 """Arguments that several commands share."""
 
+import shlex
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated
 
 import attrs
 import typer
 
+from mse_core.engine.loop import REPLAY
+from mse_core.errors import MseError
 from mse_core.scenario.loading import load_scenario
 from mse_core.scenario.objects import Scenario
 
@@ -17,6 +22,16 @@ SeedOption = Annotated[int | None, typer.Option(help="The seed, in place of the 
 PluginOption = Annotated[
     list[Path] | None, typer.Option("--plugin", help="A Python file to load. Its code is run.")
 ]
+
+
+@contextmanager
+def about(source: str) -> Iterator[None]:
+    """Name the scenario in any error, and in the command that the error suggests."""
+    try:
+        yield
+    except MseError as error:
+        message = str(error).replace(REPLAY, REPLAY.replace("SCENARIO", shlex.quote(source)))
+        raise type(error)(f"{source}: {message}") from error.__cause__
 
 
 def chosen_scenario(source: str, sims: int | None, seed: int | None) -> Scenario:

@@ -46,7 +46,9 @@ def read_observed(
     offered = [*layout.observed, *map(Series, [*advised, "catch"])]
     names = [series.name for series in offered]
     columns = [column_of(series, names, layout.stock, None) for series in offered]
-    table = read_table(source, [YEAR, *columns], reading=reading, max_megabytes=MAX_MEGABYTES)
+    table = read_table(
+        source, [YEAR, *columns], reading=TableFormat.from_key(reading), max_megabytes=MAX_MEGABYTES
+    )
     index_of = dict(sorted(checked_rows(table).items()))
     values = {
         name: {
@@ -65,7 +67,7 @@ def read_observed(
 
     label = source.name if isinstance(source, Path) else "the observed table"
     real = RealData(warnings=list(_unread(table, label)))
-    real.warnings += [text.replace(table.source, label) for text in getattr(table, "warnings", ())]
+    real.warnings += [text.replace(table.source, label) for text in table.warnings]
     real.notes += [f"In {label}: {note}" for note in table.notes]
     last_past_row = max((year for year in index_of if year < years.start), default=0)
     for name, by_year in values.items():

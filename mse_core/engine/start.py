@@ -114,7 +114,11 @@ def _checked_past(given: Mapping[str, Array], layout: Layout, sims: Indices) -> 
         if values.ndim > 1 and values.shape[-1] == 1:
             values = values.repeat(len(sims), axis=-1)
         require_shape(label, values, (len(values), *shape_of(output, layout, len(sims))))
-        first_year = layout.first_year - len(values)
-        require_valid(label, values, sims, first_year, signed=may_be_negative(output))
+        # A model's own outputs may begin with years that are not known.
+        checked = values
+        while output in layout.outputs and len(checked) > 1 and np.isnan(checked[0]).all():
+            checked = checked[1:]
+        first_year = layout.first_year - len(checked)
+        require_valid(label, checked, sims, first_year, signed=may_be_negative(output))
         past[name] = read_only(values)
     return past

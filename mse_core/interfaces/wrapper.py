@@ -56,8 +56,14 @@ class Wrapper(ManagementProcedure):
 
     def past_advice(self, name: str = "tac", *, gaps: bool = False) -> Series:
         """Return the series of earlier TACs or of a side limit, under the rule's name for it."""
-        named = (need for need in self.rule.needs if need.name == f"{self.stock}_{name}")
+        named = (need for need in self.rule.needs if need.name in (name, f"{self.stock}_{name}"))
         return attrs.evolve(next(named, Series(name)), lag=1, gaps=gaps)
+
+    def past_advice_by_area(self) -> dict[str, Series]:
+        """Return the series of each area's earlier TACs. With several areas they can have gaps."""
+        if len(self.areas) == 1:
+            return {self.areas[0]: self.past_advice()}
+        return {area: self.past_advice(f"tac_{area}", gaps=True) for area in self.areas}
 
     def ask(self, data: Observations) -> tuple[dict[str, Array], Mapping[str, Array]]:
         """Return the rule's TAC for each of its areas, and its side limits, each (sim,)."""

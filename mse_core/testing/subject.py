@@ -76,6 +76,7 @@ def _compare(first: Outputs, second: Outputs, attempt: Attempt) -> None:
             raise PluginError(f"{name} has the shape {found.shape}, not {known.shape}.")
         # NumPy adds up a single column in another order, so real advice may round differently.
         same = np.isclose(found, known, 1e-9, 1e-6) if attempt.real_advice else found == known
+        same |= np.isnan(found) & np.isnan(known)
         if not same.all():
             raise PluginError(
                 f"{name}, {first_place(~same, attempt.columns, None)}, changed from "

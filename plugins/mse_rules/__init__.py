@@ -1,3 +1,7 @@
 """General management procedures, and those that wrap another."""
 
-__all__: list[str] = []
+from mse_rules.wrappers.limit_change import LimitChange
+from mse_rules.wrappers.multi_year import MultiYear
+from mse_rules.wrappers.split_tac import SplitTac
+
+__all__ = ["LimitChange", "MultiYear", "SplitTac"]
