@@ -26,8 +26,9 @@ from mse_core.scenario.settings import Implementation, SeriesSettings
 from mse_core.streams import RandomStreams
 
 if TYPE_CHECKING:
-    from mse_core.advice.advising import AdviceReport, advise
+    from mse_core.advice.advising import advise
     from mse_core.advice.replaying import replay
+    from mse_core.advice.report import AdviceReport
     from mse_core.analysis.tuning import Tuned, tune
     from mse_core.discovery.catalogue import list_plugins
     from mse_core.report.page import write_report
@@ -37,7 +38,7 @@ if TYPE_CHECKING:
 else:
     # Most of these bring in xarray, which quick commands and workers should not wait for.
     _LAZY = {
-        "AdviceReport": "advice.advising",
+        "AdviceReport": "advice.report",
         "Results": "results.reading",
         "Tuned": "analysis.tuning",
         "advise": "advice.advising",

@@ -12,6 +12,7 @@ from mse_core.interfaces.decision import Decision, checked_advice
 from mse_core.interfaces.observations import Observations
 from mse_core.interfaces.procedure import ManagementProcedure
 from mse_core.interfaces.record import kind_of
+from mse_core.interfaces.reopening import NEVER_REOPENS, can_close_for_ever
 
 
 @attrs.frozen
@@ -27,9 +28,41 @@ def apply_rule(procedure: ManagementProcedure, table: YearlyTable, year: int) ->
     """Call the rule as the closed loop does, with a batch of one."""
     log: list[Input] = []
     gaps: set[tuple[str, int]] = set()
-    steps = RecordedSteps(units={each.name: each.unit for each in procedure.estimated})
+    steps = RecordedSteps.of(procedure)
+    data = _observations(procedure, table, year, steps, log, gaps)
+    try:
+        decision = checked_advice(procedure.advise(data), procedure.areas, np.arange(1))
+        advice = named_advice(decision, procedure)
+    except TableError:
+        raise
+    except Exception as error:
+        raise blame(f"procedure '{kind_of(procedure)}' for {year}", error) from error
+    order = list(table.needs)
+    inputs = sorted(set(log), key=lambda used: (order.index(used.series), used.year))
+    return Outcome(advice, inputs, steps)
+
+
+def closed_for_ever(
+    procedure: ManagementProcedure, table: YearlyTable, year: int, outcome: Outcome
+) -> list[str]:
+    """Return a warning if the TAC is zero and the rule could never raise it again."""
+    if next(iter(outcome.advice.values())) > 0:
+        return []
+    data = _observations(procedure, table, year, RecordedSteps(), [], set())
+    is_trapped = can_close_for_ever(procedure, data, procedure.stock, is_closed=True)
+    return [f"The TAC is zero. {NEVER_REOPENS}"] if is_trapped else []
+
+
+def _observations(
+    procedure: ManagementProcedure,
+    table: YearlyTable,
+    year: int,
+    steps: RecordedSteps,
+    log: list[Input],
+    gaps: set[tuple[str, int]],
+) -> Observations:
     needs = {series.name: series for series in procedure.needs}
-    data = Observations(
+    return Observations(
         year=year,
         size=1,
         steps=steps,
@@ -37,19 +70,10 @@ def apply_rule(procedure: ManagementProcedure, table: YearlyTable, year: int) ->
         values={name: LoggedSeries(table, name, log) for name in needs},
         with_gaps={name: LoggedSeries(table, name, log, gaps) for name in needs},
     )
-    try:
-        decision = checked_advice(procedure.advise(data), procedure.areas, np.arange(1))
-        advice = _named(decision, procedure)
-    except TableError:
-        raise
-    except Exception as error:
-        raise blame(f"procedure '{kind_of(procedure)}' for {year}", error) from error
-    order = list(needs)
-    inputs = sorted(set(log), key=lambda used: (order.index(used.series), used.year))
-    return Outcome(advice, inputs, steps)
 
 
-def _named(decision: Decision, procedure: ManagementProcedure) -> dict[str, float]:
+def named_advice(decision: Decision, procedure: ManagementProcedure) -> dict[str, float]:
+    """Return one simulation's advice in tonnes by name, the whole TAC first."""
     tac = f"{procedure.stock}_tac" if procedure.stock else "tac"
     advice = {tac: decision.tac}
     if len(procedure.areas) > 1:

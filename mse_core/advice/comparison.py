@@ -11,7 +11,9 @@ import numpy as np
 from mse_core.advice.applying import Outcome
 from mse_core.advice.inputs import Input
 from mse_core.arrays import Array
+from mse_core.engine.conditions import REPORTED_CATCH
 from mse_core.errors import InputError
+from mse_core.interfaces.observations import ANY_UNIT
 from mse_core.interfaces.procedure import ManagementProcedure
 from mse_core.interfaces.record import as_plain_data
 from mse_core.scenario.objects import require_known
@@ -118,14 +120,18 @@ def _simulated(dataset: "xr.Dataset", trial: str, new: Input) -> Array | str:
         raise InputError("these results keep only statistics. Run again, keeping trajectories.")
     own_name = new.series.removeprefix(f"{dataset.attrs['stock']}_")
     name = new.series if new.series in dataset else own_name
+    name = REPORTED_CATCH if name == "catch" else name
     if name not in dataset or set(dataset[name].dims) != {"sim", "year"}:
         return f"{new.series} was not simulated in trial '{trial}'."
-    if (unit := dataset[name].attrs["units"]) != new.unit:
+    if new.unit not in (unit := dataset[name].attrs["units"], ANY_UNIT):
         return f"trial '{trial}' has {new.series} in {unit}, not in {new.unit}."
     first, last = dataset.year.to_numpy()[[0, -1]]
     if not first <= new.year <= last:
         return f"{new.series} of {new.year} was not simulated. The results cover {first} to {last}."
-    return dataset[name].sel(year=new.year).to_numpy()
+    values: Array = dataset[name].sel(year=new.year).to_numpy()
+    if not len(values := values[~np.isnan(values)]):
+        return f"trial '{trial}' has no {new.series} in {new.year}."
+    return values
 
 
 def _compared(new: Input, simulated: Array, trial: str, procedure: str) -> Comparison:

@@ -6,10 +6,10 @@ from typing import Any
 import attrs
 import numpy as np
 
-from mse_core.advice.advising import AdviceReport
 from mse_core.advice.applying import named_advice
 from mse_core.advice.inputs import Input, spaced
 from mse_core.advice.recording import RecordedSteps
+from mse_core.advice.report import Replay
 from mse_core.advice.sources import from_scenario
 from mse_core.arrays import Array
 from mse_core.conversion import convert
@@ -34,7 +34,7 @@ def replay(
     trial: str | None = None,
     procedure: str | None = None,
     changes: Mapping[str, Any] | None = None,
-) -> AdviceReport:
+) -> Replay:
     """Simulate one simulation up to `year`, and return the working of that year's decision.
 
     Simulations are counted from 0, as in results. `trial` and `procedure` can be left out where
@@ -67,14 +67,14 @@ def replay(
         advice = named_advice(checked_advice(returned, rule.areas, np.array([sim])), rule)
     except Exception as error:
         failure = str(blame(f"{loop.log.procedure_label} in {year}", error))
-    return AdviceReport(
+    return Replay(
         procedure=as_plain_data(rule),
         year=year,
         table=f"simulation {sim} of the trial '{trial}'",
         advice=advice,
         inputs=[inputs[key] for key in sorted(inputs)],
         steps=steps.working,
-        assumed=None,
+        assumed=[],
         warnings=world.warnings,
         notes=[*chosen.notes, *_true_state(loop, year), *world.notes],
         against=[],
@@ -128,7 +128,7 @@ def _true_state(loop: Loop, year: int) -> Iterator[str]:
     tonnes = spaced(float(biomass[:, 0].sum()), ".0f")
     yield f"The true biomass at the end of {year - 1}, which the rule cannot see, was {tonnes} t."
     if decided := loop.conditions.decided.get(year):
-        yield f"This advice was overruled, since {year} has {' and '.join(decided)} already decided."
+        yield f"For {year}, the {' and '.join(decided)} already decided took the place of this."
 
 
 def _only(what: str, names: list[str]) -> str:

@@ -12,17 +12,34 @@ from mse_core.advice.printing import print_advice
 from mse_core.cli.options import PluginOption
 from mse_core.console import JsonFlag, SetOption, parse_settings, print_json, warn
 from mse_core.errors import DoubtfulInputWarning
-from mse_core.tables import DecimalOption, EncodingOption, SheetOption, TableFormat
+from mse_core.tables import (
+    ColumnOption,
+    DecimalOption,
+    EncodingOption,
+    SheetOption,
+    TableFormat,
+    UnitOption,
+)
 
 _CHECK = "Exceptional-circumstances check"
 
 
 def advise_command(
-    kind: Annotated[str, typer.Argument(help="The procedure's kind. `mse list` shows them.")],
+    kind: Annotated[
+        str, typer.Argument(help="The procedure's kind, or with --from its name there.")
+    ],
     table: Annotated[
         str, typer.Argument(help="A CSV file or workbook with a row a year, or a bundled example.")
     ],
     year: Annotated[int, typer.Option(help="The year that the TAC is for.")],
+    source: Annotated[
+        str | None,
+        typer.Option(
+            "--from",
+            metavar="SCENARIO|RESULTS_DIR",
+            help="Take the procedure, with its tuned values, from a scenario or from results.",
+        ),
+    ] = None,
     settings: SetOption = None,
     plugins: PluginOption = None,
     as_json: JsonFlag = False,
@@ -41,6 +58,8 @@ def advise_command(
         str | None,
         typer.Option(help="The procedure's name in those results.", rich_help_panel=_CHECK),
     ] = None,
+    columns: ColumnOption = None,
+    units: UnitOption = None,
     decimal: DecimalOption = None,
     encoding: EncodingOption = None,
     sheet: SheetOption = None,
@@ -51,7 +70,10 @@ def advise_command(
             {"kind": kind, **parse_settings(settings)},
             table,
             year,
-            reading=TableFormat(decimal=decimal, encoding=encoding, sheet=sheet),
+            reading=TableFormat.from_flags(
+                columns=columns, units=units, decimal=decimal, encoding=encoding, sheet=sheet
+            ),
+            source=source,
             plugins=plugins or [],
             against=against,
             against_trial=trial,
