@@ -1,0 +1,91 @@
+"""The same rules in simulation."""
+
+import numpy as np
+import pytest
+
+from conformance import failures
+from mse_core import Scenario, Trial, run
+from mse_rules import (
+    HockeyStick,
+    IcesChr,
+    IcesRb,
+    IcesRfb,
+    IcesTwoOverThree,
+    IndexSlope,
+    IndexSteps,
+    IndexTarget,
+    ThresholdRule,
+)
+from mse_sardine import SardineOneComponent
+from toys import Pond, Rule
+
+ON_SARDINE = [
+    IcesTwoOverThree(index="survey"),
+    IcesRb(index="survey"),
+    # Sardine has no lengths, so another series stands in for them.
+    IcesRfb(index="survey", length="survey_west", reference_length=(2008, 2012)),
+    IcesChr(index="survey", harvest_rate=0.2),
+    IndexSlope(index="survey"),
+    IndexTarget(index="survey", reference_catch=90_000),
+    IndexSteps(index="survey", reference_catch=90_000, reference_index=(2010, 2012)),
+    ThresholdRule(index="survey", threshold=300_000, harvest_rate=0.1),
+    HockeyStick(index="survey", reference=(2006, 2015), harvest_rate=0.1),
+]
+
+
+def simulate(model, rules, years=8, sims=12, batch=None, **world):
+    trials = {"trial": Trial(model, **world)}
+    scenario = Scenario(sims=sims, years=years, trials=trials, procedures=rules)
+    return run(scenario, batch=batch)["trial"]
+
+
+@pytest.mark.parametrize("kind", [rule.kind for rule in ON_SARDINE])
+def test_conformance(kind):
+    assert not failures(kind)
+
+
+def test_conformance_with_levels_from_the_past():
+    assert not failures(IcesChr(reference_length=(2000, 2010), start_from=(2010, 2020)))
+
+
+@pytest.mark.filterwarnings("ignore::mse_core.DoubtfulInputWarning")
+def test_with_missed_surveys_every_rule_fishes_sardine_alike_in_any_batch():
+    rules, world = {r.kind: r for r in ON_SARDINE}, {"series": {"survey*": {"missing": 0.4}}}
+    whole = simulate(SardineOneComponent(), rules, **world)
+    split = simulate(SardineOneComponent(), rules, batch=11, **world)
+    assert np.array_equal(whole["tac"], split["tac"])
+    assert (whole["tac"].max(["year", "sim"]) > 10_000).all()
+    assert whole["index_missing"].any(["year", "sim"]).all()
+    assert whole["tac_repeated"].sel(procedure="ices-2-over-3").any()
+
+
+class Watched(Rule):
+    flags = IndexTarget.flags
+
+
+def test_each_simulation_keeps_its_own_level_from_before_the_first_decision():
+    rule = IndexTarget(index="survey", reference_catch=90_000, index_years=1)
+    seen = {}
+
+    def watched(data):
+        seen[data.year] = data.recent("survey", 10)
+        return rule.advise(data)
+
+    result = simulate(SardineOneComponent(), {"rule": Watched(watched, rule.needs)})
+    ratio = seen[2023][-1] / seen[2016].mean(axis=0)
+    share = np.where(ratio < 0.8, (ratio / 0.8) ** 2, 1 + (ratio - 0.8) / 0.7) / 2
+    assert result["tac"].sel(procedure="rule", year=2023).values == pytest.approx(90_000 * share)
+
+
+def test_the_start_and_the_buffer_are_timed_from_the_first_decision():
+    rule = IcesTwoOverThree(
+        index="survey",
+        lag=1,
+        start_from=50,
+        buffer=True,
+        buffer_interval=3,
+        max_decrease=0,
+        max_increase=0,
+    )
+    tac = simulate(Pond(), {"rule": rule}, years=5, sims=1)["tac"].sel(procedure="rule")
+    assert tac.values.ravel() == pytest.approx([40, 40, 40, 32, 32])
