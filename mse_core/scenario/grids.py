@@ -56,6 +56,7 @@ class Grid:
             yield name, built, {"grid": self.name, "levels": as_plain_data(levels)}
 
     def _names(self, combinations: Sequence[Mapping[str, Any]]) -> list[str]:
+        combinations = [self._without_shared_kinds(levels) for levels in combinations]
         for with_paths in (False, True):
             names = [f"{self.name}[{_in_words(each, with_paths)}]" for each in combinations]
             ends = {path.rpartition(".")[2] for path in self.factors}
@@ -63,6 +64,17 @@ class Grid:
             if clear and all(len(name) <= MAX_NAME_LENGTH and name.isprintable() for name in names):
                 return names
         return [f"{self.name[: MAX_NAME_LENGTH - 5]}[{n + 1}]" for n in range(len(combinations))]
+
+    def _without_shared_kinds(self, levels: Mapping[str, Any]) -> dict[str, Any]:
+        """A kind that every level of a factor has does not tell them apart."""
+        short = as_plain_data(levels)
+        for path, level in short.items():
+            kinds = [
+                isinstance(x, dict) and x.get("kind") for x in as_plain_data(self.factors[path])
+            ]
+            if kinds[0] and kinds.count(kinds[0]) == len(kinds) and len(level) > 1:
+                del level["kind"]
+        return dict(short)
 
 
 def vary(scenario: Scenario, name: str, factors: Mapping[str, Sequence[Any]]) -> Scenario:

@@ -1,16 +1,17 @@
 """Real advice and the simulation are the same rule."""
 
+from contextlib import suppress
 from functools import cache
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from mse_core import Scenario, Trial, advise, run
+from mse_core import InputError, Scenario, Trial, advise, run
 from mse_core.discovery.registry import Registry
 from mse_core.engine.start import start_batch
-from mse_core.parameters import describe_parameters
 from mse_core.tables import write_table
+from mse_core.testing.examples import build_with_examples
 
 REGISTRY = Registry()
 KINDS = [
@@ -21,28 +22,33 @@ KINDS = [
 SIMS, YEARS = 40, 14
 
 
+# Real advice cannot know when the simulated decisions fell, unless it is told.
+SETTINGS = {"multi-year": {"first_year": 2016}}
+TRIALS = [
+    ("sardine-two-component", "uniform"),
+    ("lobster-three-area", "fixed-shares"),
+    ("age-structured", ()),
+]
+
+
 @cache
 def closed_loop(kind):
     """Return a rule, its results, and each observed series by year, past and projected."""
-    parameters = describe_parameters(REGISTRY.find(kind).implementation)
-    examples = {info.name: info.example for info in parameters if info.required}
-    rule = REGISTRY.build("procedure", {"kind": kind, **examples})
-    if rule.stock == "lobster":
-        model = REGISTRY.build("operating model", "lobster-three-area")
-        allocator = REGISTRY.build("allocator", "fixed-shares")
-    else:
-        model = REGISTRY.build("operating model", "sardine-two-component")
-        allocator = REGISTRY.build("allocator", "uniform")
-    trials = {"a": Trial(model, allocator)}
-    scenario = Scenario(seed=3, sims=SIMS, years=YEARS, trials=trials, procedures={"p": rule})
-    results = run(scenario)["a"].sel(procedure="p").load()
-    past = start_batch(model, 3, range(SIMS), YEARS).known
+    rule, _ = build_with_examples(REGISTRY, {"kind": kind, **SETTINGS.get(kind, {})})
+    for model_kind, allocation in TRIALS:
+        model, _ = build_with_examples(REGISTRY, model_kind)
+        trials = {"a": Trial(model, allocation)}
+        scenario = Scenario(seed=3, sims=SIMS, years=YEARS, trials=trials, procedures={"p": rule})
+        with suppress(InputError):  # This model does not report what the rule needs.
+            results = run(scenario)["a"].sel(procedure="p").load()
+            break
+    start = start_batch(model, 3, range(SIMS), YEARS)
     observed = {}
     for series in rule.needs:
-        name = stored_name(series.name, results)
+        name = "reported_catch" if series.name == "catch" else stored_name(series.name, results)
         projected = zip(results.year.values.tolist(), results[name].values.T, strict=True)
         header = f"{series.name}_t" if series.unit == "t" else series.name
-        observed[header] = {**past[name], **dict(projected)}
+        observed[header] = {**start.past_of(name), **dict(projected)}
     return rule, results, observed
 
 
@@ -61,7 +67,7 @@ def test_the_published_procedures_are_among_those_tried():
 def test_a_simulations_observations_give_its_advice(tmp_path, kind, sim, step):
     """The table also holds the years after the decision, which must make no difference."""
     rule, results, observed = closed_loop(kind)
-    years = range(int(results.year[0]) - 10, int(results.year[-1]) + 1)
+    years = range(int(results.year[0]) - 100, int(results.year[-1]) + 1)
     columns = {
         header: [values[year][sim] if year in values else None for year in years]
         for header, values in observed.items()

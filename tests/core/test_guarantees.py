@@ -10,15 +10,18 @@ from hypothesis import strategies as st
 from mse_allocation import BinomialNormal, ByArea, FixedShares, LogitNormal, SouthCap, Uniform
 from mse_core import (
     Advice,
+    Implementation,
     InputError,
     PluginError,
     RandomStreams,
     Scenario,
     Series,
+    SeriesSettings,
     Trial,
     run,
 )
 from mse_core.discovery.registry import Registry
+from mse_rules import LimitChange, MultiYear, SplitTac
 from mse_sardine import Omp08, SardineOneComponent, SardineTwoComponent, TwoAreaSurvey
 from mse_standard import ConstantCatch, HarvestRate, Mean, NoCatch, Percentile, Risk
 from toys import Pond, Rule, Split, pond_scenario
@@ -64,7 +67,23 @@ def lobster(seed, sims, years):
     )
 
 
-fisheries = st.sampled_from([sardine, lobster])
+MESSY = {
+    "implementation": Implementation(bias=1.1, cv=0.2, reported=False),
+    "series": {"survey*": SeriesSettings(drift=0.02, power=0.8, missing=0.3, fill="last")},
+    "observed": {"year": [2015, 2016], "tac_t": [80_000, 70_000], "anchovy_survey_t": [2e6, 3e6]},
+}
+
+
+def messy(seed, sims, years):
+    """Every setting of a trial at once, around wrapped rules."""
+    limited = LimitChange(rule=Omp08(), max_decrease=0.3)
+    by = {"west": "survey_west", "south": "survey_south"}
+    procedures = {"held": MultiYear(rule=SplitTac(rule=limited, by=by), interval=2)}
+    trials = {"two": Trial(SardineTwoComponent(), BinomialNormal(), **MESSY)}
+    return sardine(seed, sims, years, trials=trials, procedures=procedures | {"none": NoCatch()})
+
+
+fisheries = st.sampled_from([sardine, lobster, messy])
 
 
 def streams(seed, first, stop, years=3, owner="model"):
@@ -99,6 +118,7 @@ class TestReproducible:
     @given(fisheries, seeds, st.integers(2, 9), st.integers(1, 4))
     @example(sardine, 1, 3, 1)
     @example(lobster, 1, 3, 1)
+    @example(messy, 1, 3, 1)
     @example(sardine, 1, 1100, 700)
     def test_batch_size_changes_nothing(self, fishery, seed, sims, batch):
         scenario = fishery(seed, sims, 12)
@@ -106,6 +126,7 @@ class TestReproducible:
 
     @few
     @given(fisheries, seeds, st.integers(1, 9), st.integers(1, 9))
+    @example(messy, 1, 3, 4)
     def test_a_longer_run_starts_with_the_shorter_one(self, fishery, seed, sims, years):
         short, long = run(fishery(seed, sims, years)), run(fishery(seed, 1010, 10))
         for trial in short.trials:
@@ -165,8 +186,37 @@ class TestPaired:
         ]
         assert np.allclose(errors, errors[0][0], rtol=1e-12)
 
+    @few
+    @given(seeds, st.sampled_from(["implementation", "series", "observed"]))
+    def test_switching_a_setting_on_leaves_every_other_number_paired(self, seed, setting):
+        model = SardineTwoComponent()
+        others = {name: value for name, value in MESSY.items() if name != setting}
+        trials = {"on": Trial(model, Uniform(), **MESSY), "off": Trial(model, Uniform(), **others)}
+        procedures = {"fixed": ConstantCatch(tac=1000)}
+        results = run(sardine(seed, 5, 6, trials=trials, procedures=procedures))
+        on, off = results["on"], results["off"]
+        west_share = [
+            d.allocated.sel(component="west") / d.allocated.sum("component") for d in (on, off)
+        ]
+        np.testing.assert_allclose(*west_share, rtol=1e-12)
+        xr.testing.assert_equal(on.movement, off.movement)
+        if setting != "series":
+            xr.testing.assert_equal(on.survey.isnull(), off.survey.isnull())
+        if setting != "implementation":
+            sought = [d.allocated.sum("component") / d.tac for d in (on, off)]
+            np.testing.assert_allclose(*sought, rtol=1e-12)
+
 
 class TestConserved:
+    @few
+    @given(seeds, st.floats(0, 3))
+    def test_what_is_allocated_is_what_the_fleet_seeks(self, seed, bias):
+        trial = Trial(SardineTwoComponent(), Uniform(), implementation=Implementation(bias=bias))
+        results = run(sardine(seed, 5, 8, trials={"t": trial}))["t"]
+        sought = results.allocated.sum("component")
+        np.testing.assert_allclose(sought, bias * results.tac, rtol=1e-12, atol=1e-9)
+        np.testing.assert_allclose(results.catch + results.shortfall, results.allocated, atol=1e-6)
+
     @few
     @given(
         seeds,
@@ -237,6 +287,21 @@ class TestNoForesight:
             with pytest.raises(InputError, match=message):
                 run(pond_scenario(procedures={"p": HarvestRate(rate=0.1, index=series)}))
 
+    @given(seeds, st.integers(2001, 2004), st.sampled_from([("survey", 1), ("late_survey", 2)]))
+    def test_a_real_value_of_a_projected_year_waits_for_its_lag(self, seed, year, series):
+        name, lag = series
+        plain = pond_scenario(
+            procedures={"p": HarvestRate(rate=0.01, index=name, lag=lag)}, seed=seed
+        )
+        real = attrs.evolve(plain, observed={"year": [year], f"{name}_t": [1234.5]})
+        changed = (run(plain)["pond"].tac != run(real)["pond"].tac).any(["procedure", "sim"])
+        assert int(changed.idxmax()) == year + lag
+
+    def test_a_wrapped_rule_keeps_its_own_lag(self):
+        peek = Rule(lambda data: data.at("tac", data.year - 1), (Series("tac", lag=2),))
+        with pytest.raises(PluginError, match="only 1999 is known"):
+            run(pond_scenario(procedures={"p": LimitChange(rule=peek, max_increase=0.1)}))
+
     def test_observations_are_read_only(self):
         def scribble(data):
             data.latest("survey")[0] = 0
@@ -281,6 +346,7 @@ class TestSmallest:
     @given(fisheries, seeds)
     @example(sardine, 1)
     @example(lobster, 1)
+    @example(messy, 1)
     def test_one_simulation_and_one_year(self, fishery, seed):
         results = run(attrs.evolve(fishery(seed, 1, 1), default_statistics=True))
         for trial in results.trials:

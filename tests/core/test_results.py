@@ -131,7 +131,7 @@ def test_files_that_are_not_results_are_refused(tmp_path):
     run(pond_scenario(), tmp_path).close()
     file = tmp_path / "results.nc"
     with netCDF4.Dataset(file, "a") as root:
-        root.format_version = 2
+        root.format_version = 99
     with pytest.raises(InputError, match="needs a newer release"):
         open_results(tmp_path)
     file.write_bytes(file.read_bytes()[:2000])

@@ -73,11 +73,14 @@ class MultiYear(Wrapper):
             label = f"Last year's {' and '.join(unknown)} is not known, so the rule supplies it"
             data.steps.branch(label, np.full(data.size, True))
             new_by_area, new_limits = self.ask(data)
-            limits |= {name: new_limits[name] for name in new_limits if name in unknown}
-            if by_area.keys() & unknown:
+            if len(by_area) > 1 and by_area.keys() & unknown:
+                lacking = np.isnan(np.stack(list(by_area.values()))).any(axis=0)
                 total = data.latest(self.past_advice().name)
                 divided = divide_total(total, np.stack(list(new_by_area.values())))
-                by_area = dict(zip(by_area, divided, strict=True))
+                pairs = zip(by_area.items(), divided, strict=True)
+                by_area = {area: np.where(lacking, new, old) for (area, old), new in pairs}
+            for name, old in limits.items():
+                limits[name] = np.where(np.isnan(old), new_limits.get(name, 0.0), old)
         data.steps.record("Last year's TAC, repeated", np.sum(list(by_area.values()), axis=0))
         return by_area, limits
 
