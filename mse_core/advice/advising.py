@@ -61,7 +61,7 @@ def advise(
     assumed = assumptions_that_matter(
         rule, outcome, lambda changed: apply_rule(changed, known, year), chosen.chosen
     )
-    doubts = list(filter(None, map(known.doubt, outcome.inputs)))
+    doubts = known.warnings(outcome.inputs, outcome.gaps)
     doubts += closed_for_ever(rule, known, year, outcome)
     for doubt in doubts:
         warnings.warn(doubt, DoubtfulInputWarning, stacklevel=2)
@@ -79,7 +79,7 @@ def advise(
         steps=outcome.steps.working,
         assumed=assumed,
         warnings=doubts,
-        notes=[*chosen.notes, *known.table.notes, *notes],
+        notes=[*chosen.notes, *known.notes(outcome.gaps), *notes],
         against=comparisons,
     )
 

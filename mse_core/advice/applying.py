@@ -22,6 +22,7 @@ class Outcome:
     advice: Mapping[str, float]
     inputs: list[Input]
     steps: RecordedSteps
+    gaps: frozenset[tuple[str, int]] = frozenset()
 
 
 def apply_rule(procedure: ManagementProcedure, table: YearlyTable, year: int) -> Outcome:
@@ -39,7 +40,7 @@ def apply_rule(procedure: ManagementProcedure, table: YearlyTable, year: int) ->
         raise blame(f"procedure '{kind_of(procedure)}' for {year}", error) from error
     order = list(table.needs)
     inputs = sorted(set(log), key=lambda used: (order.index(used.series), used.year))
-    return Outcome(advice, inputs, steps)
+    return Outcome(advice, inputs, steps, frozenset(gaps))
 
 
 def closed_for_ever(

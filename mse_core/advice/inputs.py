@@ -1,7 +1,6 @@
 """A working group's table, checked and served to a rule as its observations."""
 
-import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 
 import attrs
 import numpy as np
@@ -9,13 +8,17 @@ import numpy as np
 from mse_core.arrays import Array
 from mse_core.errors import InputError
 from mse_core.interfaces.observations import Series
-from mse_core.tables import Column, Table, TableFormat, read_table
+from mse_core.interfaces.series_tables import (
+    MAX_MEGABYTES,
+    NEGATIVE,
+    YEAR,
+    column_of,
+    index_of_years,
+    slips_in,
+)
+from mse_core.tables import Source, TableFormat, read_table
+from mse_core.tables.cells import spaced
 from mse_core.tables.headers import no_such_column
-from mse_core.tables.reading import Source
-
-MAX_MEGABYTES = 10
-
-_YEAR = Column("year", "year", aliases=["season"])
 
 
 class TableError(InputError):
@@ -52,41 +55,65 @@ class YearlyTable:
                 self.needs[series.name] = series
         needs = list(self.needs.values())
         self._reading = reading
-        self._columns = [_column(series, list(self.needs), stock, year) for series in needs]
+        self._year = year
+        self._columns = [column_of(s, list(self.needs), stock, year - s.lag) for s in needs]
         self.table = read_table(
-            source, [_YEAR, *self._columns], reading=reading, max_megabytes=MAX_MEGABYTES
+            source, [YEAR, *self._columns], reading=reading, max_megabytes=MAX_MEGABYTES, lazy=True
         )
-        self._index_of = _index_of_years(self.table)
-        for name in self.needs:
-            if name in self.table and (negative := self.table[name] < 0).any():
-                problem = "the value is negative. Correct it, or write NA if there is none."
-                self.table.refuse(negative.argmax(), name, problem)
+        self._index_of = index_of_years(self.table)
 
     def years_of(self, name: str) -> list[int]:
-        """Return the years in which a series has a value."""
+        """Return the years for which something is written in a series' column."""
         self._require_column(name)
-        values = self.table[name]
-        return [year for year, index in self._index_of.items() if not np.isnan(values[index])]
+        missing = self.table.missing(name)
+        return [year for year, index in self._index_of.items() if not missing[index]]
 
     def value(self, name: str, year: int) -> Input:
-        """Return a value that the rule needs, or refuse its absence."""
+        """Return a value that the rule needs, or refuse it. Other cells may hold anything."""
         table = self.table
         self._require_column(name)
         if year not in self._index_of:
             raise TableError(
-                f"{table.source}: there is no row for {year}, and the rule needs that year's "
-                f"'{table.header(name)}'. The rows run from {min(self._index_of)} to "
-                f"{max(self._index_of)}. Add the row, or check the year of the advice."
+                f"{table.source}: there is no {table.line} for {year}, and the rule needs that "
+                f"year's '{table.header(name)}'. The years run from {min(self._index_of)} to "
+                f"{max(self._index_of)}. Add the {table.line}, or check the year of the advice."
             )
         index = self._index_of[year]
-        value = float(table[name][index])
-        if np.isnan(value) or (value == 0 and self.needs[name].positive):
-            problem = "is zero, and must be above zero" if value == 0 else "is missing"
-            raise TableError(
-                f"{table.place(index, name)}: the value for {year} {problem}. The rule needs it."
-            )
-        unit = self.needs[name].unit
-        return Input(name, year, value, unit, int(table.rows[index]), table.header(name))
+        try:
+            value = float(table.check(name, np.arange(len(table)) == index)[index])
+            if value < 0:
+                table.refuse(index, name, NEGATIVE)
+            if np.isnan(value) or (value == 0 and self.needs[name].positive):
+                problem = "is zero, and must be above zero" if value == 0 else "is missing"
+                table.refuse(index, name, f"the value for {year} {problem}. The rule needs it.")
+        except InputError as error:
+            raise TableError(str(error)) from None
+        return Input(name, year, value, self.needs[name].unit, *table.cell(index, name))
+
+    def warnings(self, inputs: Sequence[Input], gaps: Collection[tuple[str, int]]) -> list[str]:
+        """Return what looks like a mistake in the table, or in the values that the rule read."""
+        table, doubts = self.table, list(self.table.warnings)
+        for used in inputs:
+            doubts += self._unusual(used) or slips_in(table, used.series, [used.year])
+        newest = {year for name, year in gaps if year == self._year - self.needs[name].lag}
+        doubts += [
+            f"{table.source}: there is no {table.line} for {year}, so the rule took it as a year "
+            f"with no data. Check the year of the advice, or add the {table.line} with NA in it."
+            for year in sorted(newest - self._index_of.keys())
+        ]
+        return doubts
+
+    def notes(self, gaps: Collection[tuple[str, int]]) -> list[str]:
+        """Return what was left out of the table, and the gaps that the rule met."""
+        met = {name: sorted(y for own, y in gaps if own == name) for name in self.needs}
+        return [
+            *self.table.notes,
+            *(
+                f"The table has no {name} for {', '.join(map(str, years))}. The rule allows gaps."
+                for name, years in met.items()
+                if years
+            ),
+        ]
 
     def _require_column(self, name: str) -> None:
         table = self.table
@@ -96,27 +123,21 @@ class YearlyTable:
             spare = [header for header in table.headers if header not in taken]
             raise TableError(f"{table.source}: {no_such_column(absent, spare, self._reading)}")
 
-    def doubt(self, used: Input) -> str | None:
-        """Return a warning if a value looks as though it is in the wrong unit."""
-        index, value = self._index_of[used.year], used.value
-        if usual := self.needs[used.series].usual:
-            low, high = usual
-            fits_rescaled = any(low <= value * factor <= high for factor in (1e3, 1e-3))
-            odd = not low <= value <= high and (fits_rescaled or not low / 30 < value < high * 30)
-            expected = f"the usual {spaced(low)} to {spaced(high)}"
-        else:
-            others = np.delete(self.table[used.series], index)
-            typical = float(np.median(others[others > 0])) if (others > 0).any() else value
-            odd = not typical / 200 < value < typical * 200
-            expected = f"the other years, which are near {spaced(typical)}"
-        if not odd or value == 0:
-            return None
-        unit = "" if used.unit == "1" else f" {used.unit}"
+    def _unusual(self, used: Input) -> list[str]:
+        """A whole series in the wrong unit has no slips, but is far from its `usual` range."""
+        if (usual := self.needs[used.series].usual) is None or used.value == 0:
+            return []
+        (low, high), value = usual, used.value
+        fits_rescaled = any(low <= value * factor <= high for factor in (1e3, 1e-3))
+        if low <= value <= high or (not fits_rescaled and low / 30 < value < high * 30):
+            return []
+        unit = "" if used.unit in ("1", "any") else f" {used.unit}"
         cause = "are t, kt and kg mixed up, or" if used.unit == "t" else "is the unit wrong, or"
-        return (
-            f"{self.table.place(index, used.series)}: {spaced(value)}{unit} is far from "
-            f"{expected}. It was used as it stands: {cause} is the decimal mark misplaced?"
-        )
+        return [
+            f"{self.table.place(self._index_of[used.year], used.series)}: {spaced(value)}{unit} is "
+            f"far from the usual {spaced(low)} to {spaced(high)}. It was used as it stands: "
+            f"{cause} is the decimal mark misplaced?"
+        ]
 
 
 @attrs.frozen(eq=False)
@@ -142,40 +163,3 @@ class LoggedSeries(Mapping[int, Array]):
 
     def __len__(self) -> int:
         return len(self.table.years_of(self.name))
-
-
-def spaced(number: float, style: str = ".10g") -> str:
-    """Return a number with spaces between thousands, which reads the same in every country."""
-    return f"{number:,{style}}".replace(",", " ")
-
-
-def _column(series: Series, names: Sequence[str], stock: str, year: int) -> Column:
-    return Column(
-        series.name,
-        "mass" if series.unit == "t" else "number",
-        required=False,
-        aliases=[alias for alias in _aliases(series.name, names, stock) if alias not in names],
-        unit=series.unit,
-        last_year=year - series.lag,
-    )
-
-
-def _aliases(name: str, names: Sequence[str], stock: str) -> Iterator[str]:
-    """The name with or without its stock, and `cpue area 1` or `area 1` for `cpue_1`."""
-    if stock:
-        prefix = f"{stock}_"
-        yield name.removeprefix(prefix) if name.startswith(prefix) else prefix + name
-    if numbered := re.fullmatch(r"(.+)_(\d)", name):
-        stem, number = numbered.groups()
-        yield from (f"{stem} area {number}", f"area {number} {stem}")
-        if sum(other.endswith(f"_{number}") for other in names) == 1:
-            yield f"area {number}"
-
-
-def _index_of_years(table: Table) -> dict[int, int]:
-    index_of: dict[int, int] = {}
-    for index, year in enumerate(table[_YEAR.name].tolist()):
-        if index_of.setdefault(year, index) != index:
-            earlier = table.rows[index_of[year]]
-            table.refuse(index, _YEAR.name, f"{year} is also in row {earlier}. Keep one of them.")
-    return index_of

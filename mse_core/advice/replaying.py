@@ -7,7 +7,7 @@ import attrs
 import numpy as np
 
 from mse_core.advice.applying import named_advice
-from mse_core.advice.inputs import Input, spaced
+from mse_core.advice.inputs import Input
 from mse_core.advice.recording import RecordedSteps
 from mse_core.advice.report import Replay
 from mse_core.advice.sources import from_scenario
@@ -24,6 +24,7 @@ from mse_core.interfaces.observations import Observations
 from mse_core.interfaces.record import as_plain_data
 from mse_core.scenario.objects import MAX_SIMS, Scenario, require_known
 from mse_core.streams import RandomStreams
+from mse_core.tables.cells import spaced
 
 
 def replay(

@@ -7,8 +7,9 @@ import attrs
 
 from mse_core.advice.assumptions import Assumption
 from mse_core.advice.comparison import Comparison
-from mse_core.advice.inputs import Input, spaced
+from mse_core.advice.inputs import Input
 from mse_core.advice.recording import Step
+from mse_core.tables.cells import spaced
 
 
 @attrs.frozen

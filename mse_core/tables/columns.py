@@ -5,7 +5,7 @@ from typing import Literal, get_args
 
 import attrs
 
-Kind = Literal["year", "mass", "number", "share", "text", "date"]
+Kind = Literal["year", "mass", "number", "share", "text", "date", "month"]
 
 ANY_UNIT = "any"
 
@@ -16,11 +16,12 @@ class Column:
 
     | kind   | values                                                                   | missing |
     | year   | integers; the season 2008/09 is 2008                                     | refused |
-    | mass   | tonnes; `name` has no unit, and the header adds t, kt or kg              | NaN     |
+    | mass   | tonnes; `name` has no unit, and the header or each cell gives one        | NaN     |
     | number | floats                                                                   | NaN     |
     | share  | fractions; a % in the cell or the header divides by 100                  | NaN     |
     | text   | trimmed strings                                                          | ""      |
     | date   | datetime64[s]                                                            | NaT     |
+    | month  | 1 to 12, from a number, an English name or a date                        | NaN     |
     """
 
     name: str

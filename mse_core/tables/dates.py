@@ -1,12 +1,13 @@
 """Dates and times as people write them."""
 
 import datetime
+import math
 import re
 from collections.abc import Iterable
 from contextlib import suppress
 
-from mse_core.tables.cells import BadCell, Cell, cell_text, is_missing
-from mse_core.tables.format import DATE_ORDERS
+from mse_core.tables.cells import BadCell, Cell, cell_text, is_missing, without_footnote
+from mse_core.tables.format import DATE_ORDERS, TableFormat, either
 
 # The calendar module's names would follow the machine's language.
 _MONTHS = [
@@ -48,7 +49,21 @@ def date_orders(cells: Iterable[Cell]) -> set[str]:
     return orders
 
 
-def parse_date(cell: Cell, orders: set[str]) -> datetime.datetime | None:
+def parse_month(cell: Cell, orders: set[str], reading: TableFormat) -> float:
+    """Return the month that a number, an English name or a date gives, or NaN for none."""
+    text = without_footnote(cell_text(cell)).lower()
+    if number := re.fullmatch(r"0?([1-9]|1[0-2])(?:[.,]0+)?", text):
+        return int(number[1])
+    for month, name in enumerate(_MONTHS, start=1):
+        if len(text.rstrip(".")) >= 3 and name.startswith(text.rstrip(".")):
+            return month
+    if not (is_missing(text) or _readings(cell)):
+        raise BadCell("is not a month. Write 1 to 12, a name such as Jun, or a date.")
+    date = parse_date(cell, orders, reading)
+    return date.month if date else math.nan
+
+
+def parse_date(cell: Cell, orders: set[str], reading: TableFormat) -> datetime.datetime | None:
     """Return the date and clock time, which must be the same in each of `orders` that fits."""
     if is_missing(cell_text(cell)):
         return None
@@ -57,19 +72,21 @@ def parse_date(cell: Cell, orders: set[str]) -> datetime.datetime | None:
         raise BadCell("is not a date. Write it as 2008-10-03 or 3 Oct 2008.")
     dates = {order: date for order, date in readings.items() if order in orders}
     if not dates:
+        told = reading.date_order and reading.cure("date_order", reading.date_order)
         raise BadCell(
-            "has its day and month in another order than the other dates or --date-order. "
+            f"has its day and month in another order than {told or 'the other dates'}. "
             "Write dates as 2008-10-03."
         )
     if len(set(dates.values())) > 1:
-        choices = " and ".join(f"{day:%Y-%m-%d} with --date-order {o}" for o, day in dates.items())
-        raise BadCell(f"is ambiguous: it is {choices}. Give one of these.")
+        choices = " and ".join(f"{day:%Y-%m-%d} as {order}" for order, day in dates.items())
+        cure = either("Write dates as 2008-10-03", reading.choice("date_order", list(dates)))
+        raise BadCell(f"is ambiguous: it is {choices}. {cure}.")
     return next(iter(dates.values()))
 
 
 def _readings(cell: Cell) -> dict[str, datetime.datetime]:
     """Return the date under each order that is possible. One that is clear fits them all."""
-    text = _WEEKDAY.sub("", " ".join(cell_text(cell).lower().split()))
+    text = _WEEKDAY.sub("", " ".join(without_footnote(cell_text(cell)).lower().split()))
     time = _TIME.search(text)
     written = _DATE.fullmatch(text[: time.start()] if time else text)
     if not written:
@@ -78,7 +95,7 @@ def _readings(cell: Cell) -> dict[str, datetime.datetime]:
     evident = _evident_order(parts)
     readings = {}
     for order in DATE_ORDERS:
-        with suppress(ValueError):
+        with suppress(ValueError, OverflowError):
             readings[order] = _date(dict(zip(evident or order, parts, strict=True))) + _clock(time)
     return readings
 

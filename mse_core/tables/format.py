@@ -107,6 +107,10 @@ class TableFormat:
         entry = f'{{"{name}": {text}}}' if name else text
         return f"TableFormat({field}={entry})"
 
+    def choice(self, field: str, values: Sequence[str]) -> str | None:
+        """Return the `cure` of each value, as alternatives."""
+        return " or ".join(filter(None, (self.cure(field, value) for value in values))) or None
+
     def _named(self, field: str, columns: Sequence[Column]) -> dict[str, str]:
         names = {header_key(alias): each.name for each in columns for alias in each.aliases}
         names |= {header_key(each.usual_header): each.name for each in columns}

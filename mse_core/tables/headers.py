@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import attrs
 
 from mse_core.errors import InputError
-from mse_core.tables.cells import quoted
+from mse_core.tables.cells import quoted, without_footnote
 from mse_core.tables.columns import Column, Wanted
 from mse_core.tables.format import TableFormat, either
 from mse_core.tables.scales import MULTIPLE, header_scale, told_scale, unit_of
@@ -32,6 +32,13 @@ class Match:
 
 def find_headers(wanted: Wanted, headers: Sequence[str]) -> dict[int, list[str]]:
     """Return the position of each header that names a column, with what it adds to the name."""
+    found = _find(wanted, headers)
+    if found or "".join(headers).isascii():  # Of the footnote marks, only raised ones can mislead.
+        return found
+    return _find(wanted, [without_footnote(header) for header in headers])
+
+
+def _find(wanted: Wanted, headers: Sequence[str]) -> dict[int, list[str]]:
     column = wanted.column
     if wanted.header is not None:
         for same in (str.strip, header_key):
@@ -47,8 +54,10 @@ def find_headers(wanted: Wanted, headers: Sequence[str]) -> dict[int, list[str]]
             for position, header in enumerate(headers)
             if header and (remarks := _remarks(header, header_key(name), column)) is not None
         }
+        # Beside catch_t, catch_lb is only the same again.
+        usual = {at: own for at, own in found.items() if not _is_unusual_unit(own, column)}
         if found:
-            return found
+            return usual or found
     return {}
 
 
@@ -84,8 +93,8 @@ def no_such_column(
     if spare_headers:
         more = " and more" * (len(spare_headers) > 12)
         message += f" The other headers are {', '.join(map(quoted, spare_headers[:12]))}{more}."
-    cure = reading.cure("columns", "HEADER", absent[0].name) if spare_headers else None
-    return f"{message} {either('Add it to the header row', cure)}."
+    setting = reading.cure("columns", "HEADER", absent[0].name) if spare_headers else None
+    return f"{message} {either('Add it to the header row', setting)}."
 
 
 def _is_likely(sought: str, header: str) -> bool:
@@ -123,6 +132,11 @@ def _own_remarks(header: str, column: Column) -> list[str]:
     if unit is not None and not {"per", "/"} & set(words[:unit]):
         remarks.append(endings[unit])
     return [*map(header_key, remarks), *filter(MULTIPLE.search, words[:unit])]
+
+
+def _is_unusual_unit(remarks: Sequence[str], column: Column) -> bool:
+    scales = filter(None, (conversion(remark, unit_of(column)) for remark in remarks))
+    return any(scale.factor != 1 or abs(scale.power) > 3 for scale in scales)
 
 
 def _may_end_in(column: Column, ending: str) -> bool:

@@ -2,29 +2,27 @@
 
 import os
 from collections.abc import Mapping, Sequence
-from itertools import islice
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-import numpy as np
-from numpy.typing import NDArray
-
 from mse_core.errors import InputError, located
-from mse_core.tables.cells import Cell, ColumnCells, quoted
+from mse_core.tables.body import Body
+from mse_core.tables.cells import listed, quoted
 from mse_core.tables.columns import Column, Kind, Wanted
-from mse_core.tables.format import TableFormat
+from mse_core.tables.format import TableFormat, either
+from mse_core.tables.gathering import gather, on_repeats
 from mse_core.tables.headers import Match, match_column, no_such_column
-from mse_core.tables.layout import Body, Heading, find_heading
+from mse_core.tables.layout import Heading
 from mse_core.tables.parsing import with_values
-from mse_core.tables.sheets import file_sheets, memory_sheet
+from mse_core.tables.sheets import Sheet, memory_sheet, text_sheets
 from mse_core.tables.table import Table
-from mse_core.text import MAX_MEGABYTES, read_bytes
+from mse_core.tables.turning import best_way_up
+from mse_core.tables.workbooks import OLD_EXCEL, ZIP, workbook_sheets
+from mse_core.text import MAX_MEGABYTES, decode, read_bytes
 
 if TYPE_CHECKING:
     import pandas as pd
 
 Source: TypeAlias = "str | os.PathLike[str] | Mapping[str, Any] | pd.DataFrame"
-
-_ROWS_AT_ONCE = 250
 
 
 def read_table(
@@ -34,39 +32,66 @@ def read_table(
     others: Kind | None = None,
     reading: TableFormat | None = None,
     max_megabytes: int = MAX_MEGABYTES,
+    lazy: bool = False,
 ) -> Table:
     """Read `columns` from a text file, a workbook, a DataFrame or a mapping of header to values.
 
     Further columns are ignored, or with `others` are read as that kind and named by their headers.
-    Whatever is wrong or ambiguous raises an `InputError` that names the row and the column.
+    Whatever is wrong or ambiguous raises an `InputError` that names the row and the column. If
+    `lazy`, a cell that cannot be read has no value, and is refused only when `Table.check` or
+    `Table.require` asks for it.
     """
     reading = reading or TableFormat()
     wanted = reading.for_columns(columns)
     if isinstance(source, str | os.PathLike):
         name = os.fspath(source)
-        sheets = file_sheets(read_bytes(name, max_megabytes), name, reading)
+        sheets = _file_sheets(read_bytes(name, max_megabytes), name, reading)
     else:
         name, sheets = "table", [memory_sheet(source)]
     with located(name):
-        heading = _best_heading([find_heading(sheet, wanted) for sheet in sheets], wanted)
+        heading = _best_heading([best_way_up(sheet, wanted) for sheet in sheets], wanted, reading)
     if heading.sheet.name:
         name += f", sheet '{heading.sheet.name}'"
     with located(name):
         matches = _matches(heading, wanted, others, reading)
         body = Body(heading, matches)
-        rows, cells = _gather(body, matches)
+        rows, cells, repeats = gather(body, matches, heading)
+    turned = heading.sheet.turned_rows
+    line = "column" if turned else "row"
+    doubts = [heading.sheet.doubt, *(match.doubt for match in matches), on_repeats(repeats, line)]
+    if body.doubtful_rows:
+        doubts.append(
+            f"left out {listed(body.doubtful_rows, line)} as notes, despite the numbers there. If "
+            "they are data, correct them."
+        )
+    left_out = sorted(body.note_rows)
     unread = Table(
         source=name,
         rows=rows,
         headers=[header for header in heading.headers if header],
-        notes=[_on_notes(body.note_rows)] if body.note_rows else [],
-        warnings=[f"{name}: {match.doubt}" for match in matches if match.doubt],
+        notes=[f"Taken as notes, not data: {listed(left_out, line)}."] if left_out else [],
+        warnings=[f"{name}: {doubt}" for doubt in doubts if doubt],
         header_of={match.column.name: match.header for match in matches},
+        year_columns=[match.column.name for match in matches if match.column.kind == "year"],
+        row_of={match.column.name: turned[match.position] for match in matches if turned},
     )
-    return with_values(unread, dict(zip(matches, cells, strict=True)), heading, reading)
+    table = with_values(unread, dict(zip(matches, cells, strict=True)), heading, reading)
+    for match in sorted(matches, key=lambda match: match.column.kind != "year") if not lazy else ():
+        (table.require if match.column.kind == "year" else table.check)(match.column.name)
+    return table
 
 
-def _best_heading(headings: Sequence[Heading], columns: Sequence[Wanted]) -> Heading:
+def _file_sheets(content: bytes, name: str, reading: TableFormat) -> list[Sheet]:
+    """A file is known by its content and not by its suffix."""
+    if not content.startswith((ZIP, OLD_EXCEL)):
+        return text_sheets(decode(content, name, reading.encoding))
+    with located(name):
+        return workbook_sheets(content, reading.sheet)
+
+
+def _best_heading(
+    headings: Sequence[Heading], columns: Sequence[Wanted], reading: TableFormat
+) -> Heading:
     required = [column for column in columns if column.required]
     complete = [
         heading
@@ -79,7 +104,8 @@ def _best_heading(headings: Sequence[Heading], columns: Sequence[Wanted]) -> Hea
         rivals = [each for each in complete if len(each.found) >= min(most, 2)]
         if len(rivals) > 1:
             titles = " and ".join(f"'{heading.sheet.name}'" for heading in rivals)
-            raise InputError(f"the sheets {titles} could each be the table. Choose with --sheet.")
+            cure = either("Keep only one visible", reading.cure("sheet", rivals[0].sheet.name))
+            raise InputError(f"the sheets {titles} could each be the table. {cure}.")
     return max(complete or headings, key=lambda heading: heading.fit)
 
 
@@ -101,27 +127,3 @@ def _matches(
         names.add(header)
         matches.append(Match(Column(header, others or "text"), position, header))
     return matches
-
-
-def _gather(body: Body, matches: Sequence[Match]) -> tuple[NDArray[np.int64], list[ColumnCells]]:
-    cells = [ColumnCells() for _ in matches]
-    numbers: list[int] = []
-    remaining = iter(body)
-    while True:
-        # One flat list, sliced by column, is much faster to turn round than a list of rows.
-        flat: list[Cell] = []
-        for number, row in islice(remaining, _ROWS_AT_ONCE):
-            numbers.append(number)
-            flat += row
-        if not flat:
-            break
-        for match, column in zip(matches, cells, strict=True):
-            column.extend(flat[match.position :: body.width])
-    if not numbers:
-        raise InputError("there are no rows of data under the header.")
-    return np.array(numbers, dtype=np.int64), cells
-
-
-def _on_notes(rows: Sequence[int]) -> str:
-    listed = ", ".join(map(str, sorted(rows)[:10])) + (" and more" if len(rows) > 10 else "")
-    return f"Taken as notes, not data: row{'s' * (len(rows) > 1)} {listed}."

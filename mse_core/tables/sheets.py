@@ -1,30 +1,21 @@
-"""The rows of a text file, a workbook or a table in memory."""
+"""The rows of a text file or a table in memory."""
 
 import csv
 import datetime
 import io
 import numbers
 import re
-import zipfile
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from functools import partial
 from itertools import chain
-from typing import TYPE_CHECKING, Any, Literal
+from typing import Any, Literal
 
 import attrs
 
-from mse_core.errors import InputError, suggest
+from mse_core.errors import InputError
 from mse_core.tables.cells import Cell, Row
-from mse_core.tables.format import TableFormat
-from mse_core.text import decode
 
-if TYPE_CHECKING:
-    from python_calamine import CalamineSheet
-
-MAX_SHEET_CELLS = 50_000_000
-MAX_UNPACKED_MEGABYTES = 1000
-
-_ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 # On a tie the first wins, so the decimal commas of a single column are not split.
 _SEPARATORS = "\t;,| "
 _END = "\x00end"  # Decoded text has no such character.
@@ -39,13 +30,14 @@ class Sheet:
     name: str = ""
     separator: str = ""
     opens_with_quote: bool = False
+    doubt: str = ""
+
+    turned_rows: Sequence[int] = ()
+    """If the source has its years across, the row there that each column here came from."""
 
 
-def file_sheets(content: bytes, name: str, reading: TableFormat) -> list[Sheet]:
-    """Return the sheets of a file, which is known by its content and not by its suffix."""
-    if content.startswith((_ZIP, _OLD_EXCEL)):
-        return _workbook_sheets(content, name, reading.sheet)
-    text = decode(content, name, reading.encoding)
+def text_sheets(text: str) -> list[Sheet]:
+    """Return text as it is split by each separator that it may have."""
     return [
         Sheet("text", partial(_split, text, mark), "", mark, text.startswith('"'))
         for mark in _SEPARATORS
@@ -66,7 +58,7 @@ def memory_sheet(table: Any) -> Sheet:
     for header, values in table.items():
         if isinstance(values, str | Mapping) or not isinstance(values, Iterable):
             raise InputError(f"table: {header} must be a list with one value for each row.")
-        columns.append([str(header), *map(_cell, values)])
+        columns.append([str(header), *map(as_cell, values)])
         if len(columns[-1]) != len(columns[0]):
             raise InputError(f"table: {header} and {columns[0][0]} differ in length.")
     return Sheet("memory", lambda: zip(*columns, strict=True))
@@ -96,64 +88,12 @@ def _lines(text: str) -> Iterator[str]:
     )
 
 
-def _workbook_sheets(content: bytes, name: str, chosen: str | None) -> list[Sheet]:
-    from python_calamine import CalamineError, CalamineWorkbook, SheetVisibleEnum
-
-    try:
-        if content.startswith(_ZIP):
-            _check_unpacked_size(content, name)
-        book = CalamineWorkbook.from_filelike(io.BytesIO(content))
-        titles = [
-            sheet.name
-            for sheet in book.sheets_metadata
-            if (
-                sheet.visible == SheetVisibleEnum.Visible
-                if chosen is None
-                else sheet.name.strip().casefold() == chosen.strip().casefold()
-            )
-        ]
-        if not titles:
-            advice = suggest(chosen or "", book.sheet_names)
-            raise InputError(f"{name}: has no sheet '{chosen or ''}'. {advice}")
-        return [
-            Sheet("workbook", partial(_sheet_rows, book.get_sheet_by_name(title)), title)
-            for title in titles
-        ]
-    except (CalamineError, zipfile.BadZipFile, OSError, RuntimeError):
-        raise InputError(
-            f"{name}: is not a workbook that can be read. It may be damaged or have a password. "
-            "Save it again as xlsx or CSV."
-        ) from None
-
-
-def _check_unpacked_size(content: bytes, name: str) -> None:
-    """A sheet is held as a full rectangle, so one stray far cell could use up all memory."""
-    with zipfile.ZipFile(io.BytesIO(content)) as archive:
-        if sum(part.file_size for part in archive.infolist()) > MAX_UNPACKED_MEGABYTES * 10**6:
-            raise InputError(f"{name}: is over the limit of {MAX_UNPACKED_MEGABYTES} MB unpacked.")
-        for part in archive.namelist():
-            if not part.startswith("xl/worksheets/"):
-                continue
-            with archive.open(part) as stream:
-                corner = re.search(rb'<dimension ref="\w+:([A-Z]+)(\d+)"', stream.read(4096))
-            if corner:
-                width = sum(26**at * (letter - 64) for at, letter in enumerate(corner[1][::-1]))
-                if width * int(corner[2]) > MAX_SHEET_CELLS:
-                    raise InputError(
-                        f"{name}: a sheet reaches cell {(corner[1] + corner[2]).decode()}, over "
-                        f"the limit of {MAX_SHEET_CELLS:,} cells. Copy the table to a new workbook."
-                    )
-
-
-def _sheet_rows(sheet: "CalamineSheet") -> Iterator[Row]:
-    if sheet.start is not None:
-        for row in sheet.iter_rows():
-            yield [value if type(value) in (str, float) else _cell(value) for value in row]  # type: ignore[misc]
-
-
-def _cell(value: object) -> Cell:
+def as_cell(value: object) -> Cell:
+    """Return any value as a number or as text."""
     if isinstance(value, numbers.Real) and not isinstance(value, bool):
-        return "" if value != value else float(value)
+        with suppress(OverflowError):
+            return "" if value != value else float(value)
+        return "inf"
     if isinstance(value, datetime.date):
         return value.isoformat()
     return "" if value is None else str(value)

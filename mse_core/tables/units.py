@@ -33,6 +33,9 @@ _UNITS = {
     r"m|met(?:re|er)s?": ("length", Scale()),
     r"ft|feet": ("length", Scale(0, 0.3048)),
     r"fm|fathoms?": ("length", Scale(0, 1.8288)),
+    r"h|hrs?|hours?": ("time", Scale(0, 60)),
+    r"mins?|minutes?": ("time", Scale()),
+    r"d|days?": ("time", Scale(0, 1440)),
     r"%|pct|percent(?:age)?": ("share", PER_CENT),
     r"fraction|proportion": ("share", Scale()),
 }

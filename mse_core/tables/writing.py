@@ -1,5 +1,6 @@
 """Writing a CSV file in which text stays text."""
 
+import codecs
 import csv
 import re
 from collections.abc import Iterable, Mapping
@@ -17,16 +18,23 @@ def write_table(path: str | Path, columns: Mapping[str, Iterable[Any]]) -> None:
     """Write columns of equal length as UTF-8 CSV, whole or not at all.
 
     Numbers keep every digit and a missing value is empty. Text that a spreadsheet would run as a
-    formula gets an apostrophe before it, which `read_table` takes off again.
+    formula gets an apostrophe before it, which `read_table` takes off again. Excel garbles accents
+    unless the file opens with a byte-order mark. Only a file that needs the mark gets it, since R
+    in a locale other than UTF-8 takes it for part of the first header.
     """
     rows = zip(*(map(_written, values) for values in columns.values()), strict=True)
-    with (
-        written_whole(Path(path)) as partial,
-        partial.open("w", encoding="utf-8", newline="") as stream,
-    ):
-        writer = csv.writer(stream, lineterminator="\n")
-        writer.writerow(map(_written, columns))
-        writer.writerows(rows)
+    with written_whole(Path(path)) as partial:
+        with partial.open("w", encoding="utf-8", newline="") as stream:
+            writer = csv.writer(stream, lineterminator="\n")
+            writer.writerow(map(_written, columns))
+            writer.writerows(rows)
+        if not _is_ascii(partial):
+            partial.write_bytes(codecs.BOM_UTF8 + partial.read_bytes())
+
+
+def _is_ascii(path: Path) -> bool:
+    with path.open("rb") as stream:
+        return all(block.isascii() for block in iter(lambda: stream.read(2**20), b""))
 
 
 def unprotected(text: str) -> str:

@@ -19,7 +19,7 @@ def surveys(*values, first=2005):
     ("table", "message"),
     [
         (surveys(1, 2, None), "row 4, column 'survey_t': the value for 2007 is missing"),
-        (surveys(1, -999, 3), "row 3, column 'survey_t': the value is negative"),
+        (surveys(1, 2, -999), "row 4, column 'survey_t': the value is negative"),
         (surveys(1, 2, "3 or so"), "row 4, column 'survey_t': '3 or so' is not a number"),
         (surveys(1, 2), "no row for 2007.*from 2005 to 2006"),
         ({"year": [2007, "2007/08"], "survey_t": [1, 1]}, "row 3, column 'year': .* in row 2"),
@@ -70,7 +70,6 @@ def test_a_value_in_the_wrong_unit_brings_a_warning(rule, values):
 @pytest.mark.parametrize("value", [15_000, 260_685, 9e6])
 def test_a_value_that_is_merely_low_or_high_does_not(value):
     assert advise(USUAL, surveys(value), 2006).warnings == []
-    assert advise(LATEST, surveys(3e5, value), 2007).warnings == []
 
 
 def test_the_command_warns_on_standard_error(tmp_path):

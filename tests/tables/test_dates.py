@@ -56,7 +56,7 @@ def test_the_flag_or_other_dates_settle_the_order(read, others, order, expected)
 
 @pytest.mark.parametrize("dates", ["03/10/2008", "03/10/2008\n2008-10-13", "13/10/08"])
 def test_an_order_is_never_guessed(read, dates):
-    with pytest.raises(InputError, match=r"row 2.*ambiguous.*--date-order dmy"):
+    with pytest.raises(InputError, match=r"row 2.*ambiguous.*date_order=.dmy"):
         read(f"sailed\n{dates}", SAILED)
 
 

@@ -35,7 +35,7 @@ def test_a_number_with_one_reading_is_read(read, written, value):
 
 @pytest.mark.parametrize(
     "written",
-    ["12 34", "1,23,4", "1_000", "inf", "1e999", "5%", "<5", "260685¹", "1-2", "5 kg", "e"],
+    ["12 34", "1,23,4", "1_000", "inf", "1e999", "5%", "<5", "10³", "1-2", "5 kg", "e"],
 )
 def test_anything_else_is_refused_by_row_and_column(read, written):
     with pytest.raises(InputError, match=r"data.csv, row 3, column 'X': .* is not a"):
@@ -52,7 +52,7 @@ def test_anything_else_is_refused_by_row_and_column(read, written):
     ],
 )
 def test_an_ambiguous_number_needs_the_flag(read, text, with_point, with_comma):
-    with pytest.raises(InputError, match=r"row 2, column 'x': .* ambiguous.*--decimal"):
+    with pytest.raises(InputError, match=r"row 2, column 'x': .* ambiguous.*decimal=.point"):
         read(text, YEAR, X)
     assert read(text, YEAR, X, decimal="point")["x"] == [with_point]
     assert read(text, YEAR, X, decimal=",")["x"] == [with_comma]
@@ -77,7 +77,7 @@ def test_contradictory_clues_settle_nothing(read):
     with pytest.raises(InputError, match="ambiguous"):
         read("x;y;z\n260,685;0.5;0,5", X, Y, Column("z"))
     with pytest.raises(InputError, match=r"row 3.*'2,5' is not a number with a decimal point"):
-        read("x;y\n0.5;1\n2,5;1", X, Y)
+        read("x;y\n0.5;1\n2,5;1\n0.7;1", X, Y)
     with pytest.raises(InputError, match="not a number with a decimal comma"):
         read("x;y\n0.5;1", X, Y, decimal="comma")
     with pytest.raises(InputError, match="must be point or comma"):

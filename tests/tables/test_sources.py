@@ -32,7 +32,7 @@ def test_spreadsheet_dates_and_codes(tmp_path, suffix):
 
 def test_rival_sheets_need_a_choice(tmp_path):
     path = save_workbook(tmp_path / "book.xlsx", Draft=ROWS, Final=[ROWS[0], [2007, 2]])
-    with pytest.raises(InputError, match=r"'Draft' and 'Final'.*--sheet"):
+    with pytest.raises(InputError, match=r"'Draft' and 'Final'.*sheet="):
         read_table(path, COLUMNS)
     assert read_table(path, COLUMNS, reading=TableFormat(sheet="final"))["catch"] == [2000]
     with pytest.raises(InputError, match="has no sheet 'Other'"):

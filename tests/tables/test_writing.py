@@ -19,7 +19,7 @@ def test_formulas_stay_text_and_negative_numbers_stay_numbers(tmp_path):
     path = tmp_path / "out.csv"
     names = ["=1+1", "+SUM(A1)", "-west", "@me", "'=x", 'Cape, "Two"', "Zéphyr"]
     write_table(path, {"name": names, "=value": [-1.5, -2, np.nan, None, 0.1, 1e-20, np.int64(3)]})
-    assert path.read_text(encoding="utf-8").splitlines() == [
+    assert path.read_text(encoding="utf-8-sig").splitlines() == [
         "name,'=value",
         "'=1+1,-1.5",
         "'+SUM(A1),-2",
