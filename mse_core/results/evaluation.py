@@ -1,8 +1,9 @@
 """New statistics from stored trajectories."""
 
+import warnings
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import xarray as xr
@@ -13,12 +14,12 @@ from mse_core.analysis.estimates import Estimator
 from mse_core.arrays import Array, read_only
 from mse_core.engine.batch import reduce, split_into_batches
 from mse_core.engine.start import numbered
-from mse_core.errors import InputError, NotSimulatedError
+from mse_core.errors import DoubtfulInputWarning, InputError, NotSimulatedError
 from mse_core.interfaces.statistic import PerformanceStatistic
 from mse_core.interfaces.trajectories import Trajectories
+from mse_core.results.records import Records
 
-if TYPE_CHECKING:
-    from mse_core.results.reading import Results
+_ONLY_STATISTICS = "these results keep only statistics. Run again, keeping trajectories."
 
 
 class _StoredArrays(Mapping[str, Array]):
@@ -44,13 +45,27 @@ class _StoredArrays(Mapping[str, Array]):
         return len(self._arrays)
 
 
-def stored_trajectories(
-    results: "Results", trial: str, procedure: str, sims: range
-) -> Trajectories:
+def usable_sims(results: Records, wanted: int | None = None) -> int:
+    """Return how many of the wanted simulations have trajectories, and warn if some have none."""
+    kept, wanted = results.kept, min(wanted or results.sims, results.sims)
+    if not kept:
+        raise InputError(_ONLY_STATISTICS)
+    if kept < wanted:
+        warnings.warn(
+            f"These results keep the trajectories of only the first {kept:,} of their "
+            f"{results.sims:,} simulations, so only those are used here. The stored statistics "
+            "come from all of them.",
+            DoubtfulInputWarning,
+            stacklevel=4,
+        )
+    return min(kept, wanted)
+
+
+def stored_trajectories(results: Records, trial: str, procedure: str, sims: range) -> Trajectories:
     """Return stored simulations as statistics meet them in a run."""
     dataset = results[trial].sel(procedure=procedure)
     if "biomass" not in dataset:
-        raise InputError("these results keep only statistics. Run again, keeping trajectories.")
+        raise InputError(_ONLY_STATISTICS)
     arrays = {str(name): array for name, array in dataset.data_vars.items()}
     projected = {name: array for name, array in arrays.items() if "year" in array.dims}
     past = {n.removeprefix("past_"): a for n, a in arrays.items() if "past_year" in a.dims}
@@ -71,14 +86,10 @@ def stored_trajectories(
     )
 
 
-def evaluate_stored(
-    results: "Results", statistics: Mapping[str, PerformanceStatistic]
-) -> list[Row]:
+def evaluate_stored(results: Records, statistics: Mapping[str, PerformanceStatistic]) -> list[Row]:
     """Return the rows that a run with these statistics would have given."""
-    scenario = results.scenario
-    comparison = Comparison(
-        Estimator(scenario["seed"], scenario["sims"]), results.reference_weights
-    )
+    estimator = Estimator(results.scenario["seed"], usable_sims(results))
+    comparison = Comparison(estimator, results.reference_weights)
     for name, statistic in statistics.items():
         values, units = _reduce_stored(results, name, statistic)
         comparison.add(
@@ -91,14 +102,14 @@ def evaluate_stored(
 
 
 def _reduce_stored(
-    results: "Results", name: str, statistic: PerformanceStatistic
+    results: Records, name: str, statistic: PerformanceStatistic
 ) -> tuple[Mapping[Cell, list[NDArray[Any]]], Mapping[str, str]]:
     values: dict[Cell, list[NDArray[Any]]] = defaultdict(list)
     units, misfits = {}, []
     for trial in results.trials:
         for procedure in results.procedures:
             try:
-                for sims in split_into_batches(results.scenario["sims"]):
+                for sims in split_into_batches(results.kept):
                     run = stored_trajectories(results, trial, procedure, sims)
                     batch = reduce(name, statistic, run, numbered(sims))
                     values[trial, procedure].append(batch[..., : len(sims)])
