@@ -40,7 +40,9 @@ def test_every_draw_starts_2010_at_the_papers_biomass(variant):
 
 @pytest.mark.parametrize("variant", VARIANTS)
 def test_the_bundled_estimates_were_made_with_todays_assumptions(variant):
-    assert read_estimates(BUNDLED, variant).assumptions == VARIANTS[variant]
+    assert read_estimates(BUNDLED, variant).assumptions == attrs.evolve(
+        VARIANTS[variant], cpue_scale=1
+    )
 
 
 def test_variants_differ_even_from_the_same_state(tmp_path):
@@ -70,20 +72,51 @@ def test_cpue_is_centred_on_the_published_catchability_with_the_published_errors
     assert np.corrcoef(errors.reshape(6, -1)) == pytest.approx(np.eye(6), abs=0.04)
 
 
-def test_past_cpue_follows_the_fitted_history_season_by_season():
+def test_cpue_after_the_last_observation_follows_the_fitted_history():
     past, _ = project(LobsterThreeArea(), sims=range(10_000), years=1)
     fit = read_estimates(BUNDLED, "model-3")
     expected = np.log(fit.apparent_biomass).mean(axis=-1) + np.log(PAPER_CATCHABILITY)
     generated = np.column_stack([np.log(past[name]).mean(axis=-1) for name in CPUE])
     assert fit.past_years == range(2000, 2010)
-    assert generated == pytest.approx(expected, abs=0.012)
+    assert generated[6:] == pytest.approx(expected[6:], abs=0.012)
+    assert np.log(past["cpue_3"][6:]).std(axis=1).min() > 0.294
+
+
+@pytest.mark.parametrize("variant", VARIANTS)
+def test_the_rules_reference_cpue_is_the_same_in_every_simulation_and_variant(variant):
+    past, _ = project(LobsterThreeArea(variant=variant), years=1)
+    reference = np.mean([past[name][3:6] for name in CPUE], axis=(0, 1))
+    # The paper's Table 1 for 2003-2005, which is 1.27 times the fitted series.
+    assert reference == pytest.approx(np.mean([1.274, 1.675, 1.402]) / 1.27, rel=0.005)
+
+
+def test_another_catchability_rescales_past_and_future_alike():
+    usual, doubled = (
+        project(LobsterThreeArea(catchability=given)) for given in (None, 2 * PAPER_CATCHABILITY)
+    )
+    for before, after in zip(usual, doubled, strict=True):
+        assert after["cpue_2"] == pytest.approx(2 * before["cpue_2"], rel=3e-4)
+
+
+def test_effort_saturation_starts_from_the_cpue_of_the_papers_model():
+    catch = 345 * np.array([45, 35, 19]) / 99
+    plain, saturated = (
+        project(LobsterThreeArea(variant=variant), catch, range(200), years=1)[1]
+        for variant in ("model-3", "model-3-es")
+    )
+    for name in CPUE:
+        assert np.median(saturated[name] / plain[name]) == pytest.approx(1, abs=0.02)
 
 
 def test_the_recruitment_curve_gives_the_median():
     random = RandomStreams(1, np.arange(10_000), range(2010, 2014))
     state, _ = LobsterThreeArea(recruitment_scale=0.5).start(random)
-    assert np.median(state.recruitment) == pytest.approx(0.5, rel=0.01)
-    assert np.log(state.recruitment).std() == pytest.approx(0.4, rel=0.02)
+    usual = state.stock.unfished_recruits
+    total = (state.recruitment * usual).sum(axis=1) / usual.sum(axis=0)
+    assert np.median(total) == pytest.approx(0.5, rel=0.01)
+    assert np.log(total).std() == pytest.approx(0.4, rel=0.02)
+    between_areas = np.log(state.recruitment[:, 0] / state.recruitment[:, 2])
+    assert between_areas.std() == pytest.approx(0.4 * np.sqrt(2), rel=0.02)
 
 
 def test_a_recruitment_multiplier_acts_on_the_young_spawned_from_its_year_to_the_next_entry():
@@ -145,6 +178,12 @@ def test_a_file_of_something_else_is_refused_by_name(tmp_path, contents):
     (tmp_path / "wrong.npz").write_bytes(contents)
     with pytest.raises(InputError, match=r"wrong\.npz.*mse lobster condition"):
         LobsterThreeArea(estimates=tmp_path / "wrong.npz")
+
+
+def test_a_file_of_a_later_version_is_refused(tmp_path):
+    np.savez(tmp_path / "later.npz", about=np.array('{"format": 99}'))
+    with pytest.raises(InputError, match=r"later\.npz: it comes from a later version"):
+        LobsterThreeArea(estimates=tmp_path / "later.npz")
 
 
 def test_a_missing_file_or_variant_is_refused(tmp_path):

@@ -4,9 +4,10 @@ import attrs
 import numpy as np
 import pytest
 
-from mse_core import RandomStreams, advise, load_scenario, run
+from mse_core import RandomStreams, Tuning, advise, load_scenario, run, tune
 from mse_core.tables import write_table
 from mse_lobster import LobsterThreeArea
+from mse_lobster.model.assumptions import VARIANTS
 from mse_standard import Frequency, Risk
 
 CPUE = ["cpue_1", "cpue_2", "cpue_3"]
@@ -24,10 +25,25 @@ def statistic(results, name, procedure="omp"):
 
 def test_the_scenario_runs_every_variant_from_2010_to_2025(results):
     trials = load_scenario("lobster").trials
-    assert len({trial.operating_model.variant for trial in trials.values()}) == 5
+    weights = load_scenario("lobster").reference_weights
+    by_variant = {trials[name].operating_model.variant: weight for name, weight in weights.items()}
+    assert by_variant == pytest.approx(dict.fromkeys(VARIANTS, 0.2))
     for name in trials:
         assert results[name].year.values.tolist() == list(range(2010, 2026))
-        assert results[name].procedure.values.tolist() == ["omp", "constant-catch", "no-catch"]
+
+
+def test_tuning_reaches_the_papers_recovery_on_model_3_at_the_scenarios_delta():
+    scenario = load_scenario("lobster")
+    tuning = Tuning(
+        parameter="delta",
+        between=(-0.1, 0.2),
+        statistic="biomass_ratio",
+        target=1.2,
+        trial="model-3",
+    )
+    tuned = tune(scenario, "omp", tuning)
+    assert tuned.confirmed == pytest.approx(1.2, abs=0.03)
+    assert scenario.procedures["omp-retuned"].delta == pytest.approx(tuned.value, abs=0.0005)
 
 
 def test_the_tac_starts_from_345_and_never_moves_by_more_than_five_percent(results):

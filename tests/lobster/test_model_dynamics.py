@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from mse_core import InputError
-from mse_lobster.conditioning.replacement import replacement_yield
+from mse_lobster.conditioning.status import replacement_yield
 from mse_lobster.model.assumptions import VARIANTS, Assumptions
 from mse_lobster.model.dynamics import Dynamics, Stock
 

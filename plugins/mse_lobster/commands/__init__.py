@@ -2,6 +2,7 @@
 
 import typer
 
+from mse_lobster.commands.compare import compare
 from mse_lobster.commands.condition import condition_command
 from mse_lobster.commands.effort import effort
 from mse_lobster.commands.standardise import standardise, synthetic_sets
@@ -11,3 +12,4 @@ app.command("standardise")(standardise)
 app.command("synthetic-sets")(synthetic_sets)
 app.command("effort")(effort)
 app.command("condition")(condition_command)
+app.command("compare")(compare)

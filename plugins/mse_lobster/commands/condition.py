@@ -8,15 +8,26 @@ import typer
 
 from mse_core import InputError
 from mse_core.console import JsonFlag, SetOption, parse_settings, print_json, print_table, say, warn
-from mse_core.tables import DecimalOption, EncodingOption, SheetOption, TableFormat
+from mse_core.tables import (
+    ColumnOption,
+    DecimalOption,
+    EncodingOption,
+    SheetOption,
+    TableFormat,
+    UnitOption,
+)
 from mse_lobster.conditioning.run import ANCHOR_YEAR, DRAWS, condition
+from mse_lobster.conditioning.status import in_words
 from mse_lobster.model.assumptions import VARIANTS
 from mse_lobster.model.three_area import CAVEAT
 
 
 def condition_command(
     catch_table: Annotated[
-        Path, typer.Argument(help="Columns year, catch_t and, as a relative index, biomass_t.")
+        Path,
+        typer.Argument(
+            help="Columns year, catch_t and, as optional relative indices, biomass_t and ssb_t."
+        ),
     ],
     cpue_table: Annotated[Path, typer.Argument(help="Columns year, cpue_1, cpue_2 and cpue_3.")],
     out: Annotated[Path, typer.Option(help="The file of estimates to write (.npz).")],
@@ -42,6 +53,8 @@ def condition_command(
     plot: Annotated[
         Path | None, typer.Option(help="Draw the first variant's fit in this file.")
     ] = None,
+    columns: ColumnOption = None,
+    units: UnitOption = None,
     decimal: DecimalOption = None,
     encoding: EncodingOption = None,
     sheet: SheetOption = None,
@@ -61,7 +74,9 @@ def condition_command(
         changes=parse_settings(settings),
         draws=draws,
         seed=seed,
-        reading=TableFormat(decimal=decimal, encoding=encoding, sheet=sheet),
+        reading=TableFormat.from_flags(
+            columns=columns, units=units, decimal=decimal, encoding=encoding, sheet=sheet
+        ),
         progress=warn,
     )
     fitted.save(out)
@@ -87,16 +102,12 @@ def _print_summary(summary: Mapping[str, Mapping[str, Any]]) -> None:
         [
             [
                 name,
-                _interval(fit["capacity_t"], ",.0f"),
-                _interval(fit["depletion"], ".2f"),
-                _interval(fit["replacement_yield_t"], ",.0f"),
+                in_words(fit["capacity_t"], ",.0f"),
+                in_words(fit["depletion"], ".2f"),
+                in_words(fit["replacement_yield_t"], ",.0f"),
             ]
             for name, fit in summary.items()
         ],
         title="Medians and 90% intervals",
     )
     say(CAVEAT)
-
-
-def _interval(values: Mapping[str, float], style: str) -> str:
-    return f"{values['median']:{style}} ({values['low']:{style}}-{values['high']:{style}})"

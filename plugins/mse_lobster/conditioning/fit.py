@@ -6,16 +6,14 @@ import attrs
 import numpy as np
 
 from mse_core import Array
-from mse_lobster.areas import AREAS, BASE_YEAR, CPUE_SERIES, REFERENCE_SEASONS
-from mse_lobster.conditioning.history import Unknowns
-from mse_lobster.conditioning.problem import Problem
-from mse_lobster.conditioning.replacement import replacement_yield
-from mse_lobster.model.dynamics import Outcome, Stock
+from mse_lobster.areas import REFERENCE_SEASONS
+from mse_lobster.conditioning.history import History
+from mse_lobster.conditioning.problem import CPUE, Problem
+from mse_lobster.conditioning.solving import sample, solve
+from mse_lobster.conditioning.status import stock_status
 from mse_lobster.model.estimates import HISTORY, Estimates
 
 SEASONS_KEPT = 10
-PERCENTILES = {"low": 5, "median": 50, "high": 95}
-SERIES = (*(series.name for series in CPUE_SERIES), "biomass")
 
 # Residuals this many times their assumed spread mean that the model and the data disagree.
 POOR_FIT = 2.0
@@ -23,74 +21,75 @@ POOR_FIT = 2.0
 
 @attrs.frozen(eq=False)
 class Fit:
-    """The most probable parameter vector, (parameter, 1), and the draws, (parameter, draw)."""
+    """The past of the most probable parameters, and that of each draw."""
 
     problem: Problem
-    best: Array
-    draws: Array
+    best: History
+    draws: History
+
+    scales: dict[str, Array]
+    """Each draw's ratio of an index, in its table's unit, to the biomass that it follows."""
+
+    sum_of_squares: float
 
     @property
-    def history(self) -> tuple[Stock, Outcome]:
-        """Each draw's final stock and its past."""
-        return self.problem.history(self.draws)
-
-    @property
-    def log_ratios(self) -> dict[str, Array]:
-        """ln(observed / best fit) of each series that has observations, before scaling."""
-        ratios = self.problem.log_ratios(self.problem.history(self.best)[1])
-        return {name: ratio[:, 0] for name, ratio in zip(SERIES, ratios, strict=True) if len(ratio)}
-
-    def recruitment_residuals(self, vectors: Array) -> Array:
-        """Return log residuals by season of spawning, (season, set)."""
-        unknowns = Unknowns.unpack(vectors, len(self.problem.records.years))
-        return self.problem.dynamics.assumptions.recruitment_sd * unknowns.recruitment
+    def residual_sd(self) -> dict[str, float]:
+        """The root mean square of the best fit's log residuals, by index."""
+        compared = self.problem.compare(self.best, self.problem.noise(None))
+        return {name: float(np.sqrt(np.mean(errors**2))) for name, (_, errors) in compared.items()}
 
     def estimates(self) -> Estimates:
         """Return what a projection needs: the states, and a past that covers the OMP's needs."""
-        records = self.problem.records
-        stock, past = self.history
+        records, given = self.problem.records, self.problem.dynamics.assumptions
+        stock, past = self.draws.stock, self.draws.seasons
         kept = max(SEASONS_KEPT, records.years.stop - REFERENCE_SEASONS[0])
+        catchability = np.stack([self.scales[name] for name in CPUE])
+        observed = np.column_stack([records.indices[name] for name in CPUE])[..., np.newaxis]
+        residuals = np.nan_to_num(observed) / (catchability * past.apparent_biomass)
         return Estimates(
-            assumptions=self.problem.dynamics.assumptions,
+            assumptions=given,
             first_year=records.years.stop,
             last_catch=float(records.catch[-1]),
             numbers=stock.numbers,
             unfished_recruits=stock.unfished_recruits,
+            catchability=catchability * (given.cpue_scale or 1),
+            cpue_residuals=residuals[-kept:],
+            residual_sd=self.residual_sd,
             **{name: getattr(past, name)[-kept:] for name in HISTORY},
         )
 
     def summary(self) -> dict[str, Any]:
         """Return the draws' medians and 90% intervals, and the best fit's residuals."""
-        dynamics, years = self.problem.dynamics, self.problem.records.years
-        stock, past = self.history
-        spawning = past.spawning_biomass.sum(axis=1)
-        capacity = dynamics.capacity(stock)
-        base = BASE_YEAR if BASE_YEAR in years else years[-1]
-        shares = stock.unfished_recruits / stock.unfished_recruits.sum(axis=0)
-        ratios = self.log_ratios
-        residuals = self.recruitment_residuals(self.best)[:, 0]
+        problem = self.problem
+        compared = problem.compare(self.best, problem.noise(None))
+        residuals = self.best.year_class_residuals[:, 0].tolist()
         return {
-            "capacity_t": _interval(capacity),
-            "depletion_year": base,
-            "depletion": _interval(spawning[years.index(base)] / capacity),
-            "replacement_yield_t": _interval(replacement_yield(dynamics, stock, spawning[-1])),
-            "recruit_share": dict(zip(AREAS, np.median(shares, axis=1).tolist(), strict=True)),
-            "catchability": {name: float(np.exp(ratio.mean())) for name, ratio in ratios.items()},
-            "residual_sd": {name: float(ratio.std()) for name, ratio in ratios.items()},
-            "recruitment_residuals": dict(zip(years, residuals.tolist(), strict=True)),
-            "warnings": self._warnings(),
+            **stock_status(self.estimates()),
+            "catchability": {name: np.exp(scale).item() for name, (scale, _) in compared.items()},
+            "residual_sd": self.residual_sd,
+            "sum_of_squares": self.sum_of_squares,
+            "recruitment_residuals": dict(zip(problem.records.years, residuals, strict=True)),
+            "warnings": [
+                f"{name} is fitted poorly: its residuals have a spread of {spread:.2f}, against "
+                f"the assumed {problem.spreads[name]:.2f}. Check the data and the anchor."
+                for name, spread in self.residual_sd.items()
+                if spread > POOR_FIT * problem.spreads[name]
+            ],
         }
 
-    def _warnings(self) -> list[str]:
-        given = self.problem.dynamics.assumptions
-        assumed = dict(zip(SERIES, (*given.cpue_sd, given.index_sd), strict=True))
-        return [
-            f"{name} is fitted poorly: its residuals have a spread of {ratio.std():.2f}, against "
-            f"the assumed {assumed[name]:.2f}. Check the data and the anchor."
-            for name, ratio in self.log_ratios.items()
-            if ratio.std() > POOR_FIT * assumed[name]
-        ]
 
-
-def _interval(values: Array) -> dict[str, float]:
-    return {name: float(np.percentile(values, percent)) for name, percent in PERCENTILES.items()}
+def fit_variant(problem: Problem, draws: int, seed: int) -> Fit:
+    """Find the best fit and make draws. A single draw is the best fit itself."""
+    noise = problem.noise(None)
+    best = solve(problem, problem.start(), noise)
+    vectors = best[:, np.newaxis]
+    best_history = problem.history(vectors)
+    sum_of_squares = float(np.square(problem.residuals(vectors, noise)).sum())
+    if draws > 1:
+        # Every variant meets the same errors, so that the differences between them are paired.
+        each = [problem.noise(generator) for generator in np.random.default_rng(seed).spawn(draws)]
+        noise = {name: np.hstack([one[name] for one in each]) for name in noise}
+        vectors = sample(problem, best, noise)
+    history = problem.history(vectors)
+    scales = {name: np.exp(scale) for name, (scale, _) in problem.compare(history, noise).items()}
+    return Fit(problem, best_history, history, scales, sum_of_squares)

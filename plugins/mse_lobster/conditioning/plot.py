@@ -6,7 +6,9 @@ import numpy as np
 
 from mse_core import Array
 from mse_core.plots import COLOURS, new_figure
-from mse_lobster.conditioning.fit import PERCENTILES, SERIES, Fit
+from mse_lobster.conditioning.fit import Fit
+from mse_lobster.conditioning.problem import CPUE
+from mse_lobster.conditioning.status import PERCENTILES
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -15,27 +17,28 @@ if TYPE_CHECKING:
 
 def plot_fit(fit: Fit, title: str) -> "Figure":
     """Draw the medians and 90% intervals of the draws, with the observations as points."""
-    records = fit.problem.records
-    stock, past = fit.history
-    figure, axes = new_figure(2, 3)
+    years, observed = fit.problem.records.years, fit.problem.records.indices
+    modelled = fit.draws.indices
+    figure, axes = new_figure(3, 3)
     figure.suptitle(f"{title}: median and 90% interval of a reconstruction")
-    scales = {name: np.exp(ratio.mean()) for name, ratio in fit.log_ratios.items()}
 
-    for area, panel in enumerate(axes[0]):
-        modelled = scales[SERIES[area]] * past.apparent_biomass[:, area]
-        _fan(panel, records.years, modelled, f"CPUE, area {area + 1}")
-        _points(panel, records.years, records.cpue[:, area], "Observed")
+    for area, name in enumerate(CPUE):
+        cpue, recruitment = axes[0][area], axes[1][area]
+        _fan(cpue, years, fit.scales[name] * modelled[name], f"CPUE, area {area + 1}")
+        _points(cpue, years, observed[name], "Observed")
+        residuals = np.log(fit.draws.recruitment[:, area])
+        _fan(recruitment, years, residuals, f"Log recruitment residual, area {area + 1}")
+        recruitment.axhline(0, color="grey", linewidth=0.8)
 
-    biomass, depletion, recruitment = axes[1]
-    _fan(biomass, records.years, past.biomass.sum(axis=1), "Exploitable biomass (t)")
-    if "biomass" in scales:
-        _points(biomass, records.years, records.index / scales["biomass"], "Index, rescaled")
-    relative = past.spawning_biomass.sum(axis=1) / fit.problem.dynamics.capacity(stock)
-    _fan(depletion, records.years, relative, "Spawning biomass / K")
-    for panel in (*axes[0], biomass, depletion):
+    titles = {"biomass": "Exploitable biomass (t)", "spawning_biomass": "Spawning biomass (t)"}
+    for panel, (name, heading) in zip(axes[2], titles.items(), strict=False):
+        _fan(panel, years, modelled[name], heading)
+        if name in observed:
+            _points(panel, years, observed[name] / np.median(fit.scales[name]), "Index, rescaled")
+    depletion = modelled["spawning_biomass"] / fit.problem.dynamics.capacity(fit.draws.stock)
+    _fan(axes[2][2], years, depletion, "Spawning biomass / K")
+    for panel in (*axes[0], *axes[2]):
         panel.set_ylim(bottom=0)
-    _fan(recruitment, records.years, fit.recruitment_residuals(fit.draws), "Recruitment residual")
-    recruitment.axhline(0, color="grey", linewidth=0.8)
     return figure
 
 

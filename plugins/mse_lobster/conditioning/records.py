@@ -1,5 +1,6 @@
 """The series that conditioning fits, and how they are read."""
 
+from collections.abc import Mapping
 from pathlib import Path
 
 import attrs
@@ -13,6 +14,8 @@ MIN_SEASONS = 10
 MIN_CPUE_VALUES = 3
 
 YEAR = Column("year", "year", aliases=["season"])
+BIOMASS_INDICES = {"biomass": [], "spawning_biomass": ["ssb"]}
+"""The optional relative indices of all areas together, with their other headers."""
 
 
 @attrs.frozen(eq=False, kw_only=True)
@@ -24,19 +27,11 @@ class Records:
     catch: Array
     """Tonnes in all areas, (season,)."""
 
-    cpue: Array
-    """(season, area), in any unit."""
-
-    index: Array
-    """Relative exploitable biomass of all areas, (season,), in any unit."""
+    indices: Mapping[str, Array]
+    """Each area's CPUE and then those of `BIOMASS_INDICES` that have values, each (season,)."""
 
     notes: tuple[str, ...] = ()
     """What reading left out."""
-
-    @property
-    def counts(self) -> list[int]:
-        """The number of observations of each area's CPUE, and then of the index."""
-        return [int(np.isfinite(values).sum()) for values in (*self.cpue.T, self.index)]
 
 
 def read_records(
@@ -45,24 +40,30 @@ def read_records(
     """Read the seasons from the first catch to the one before `first_year`."""
     catch_columns = [
         Column("catch", "mass", last_year=first_year - 1),
-        Column("biomass", "mass", required=False, last_year=first_year - 1),
+        *(
+            Column(name, "mass", aliases=aliases, required=False, last_year=first_year - 1)
+            for name, aliases in BIOMASS_INDICES.items()
+        ),
     ]
     cpue_columns = [
         Column(series.name, aliases=[f"area{number}"], last_year=first_year - 1)
         for number, series in enumerate(CPUE_SERIES, start=1)
     ]
+    reading = reading.shared_by([YEAR, *catch_columns], [YEAR, *cpue_columns])
     catches = read_table(catch_file, [YEAR, *catch_columns], reading=reading)
     rates = read_table(cpue_file, [YEAR, *cpue_columns], reading=reading)
     years = _seasons_fished(catches, first_year)
     catch = _by_season(catches, "catch", years, positive=False)
     if not catch.any():
         raise InputError(f"{catches.source}: every catch is zero, so there is nothing to fit.")
-    unobserved = np.full(len(years), np.nan)
+    indices = {series.name: _cpue(rates, series.name, years) for series in CPUE_SERIES}
+    indices |= {
+        name: _by_season(catches, name, years) for name in BIOMASS_INDICES if name in catches
+    }
     return Records(
         years=years,
         catch=catch,
-        cpue=np.column_stack([_cpue(rates, series.name, years) for series in CPUE_SERIES]),
-        index=_by_season(catches, "biomass", years) if "biomass" in catches else unobserved,
+        indices={name: values for name, values in indices.items() if np.isfinite(values).any()},
         notes=(*catches.notes, *rates.notes),
     )
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from mse_core import Array, InputError, suggest
 from mse_lobster.areas import AREAS, PUBLISHED_BIOMASS
-from mse_lobster.conditioning.fit import Fit
+from mse_lobster.conditioning.fit import Fit, fit_variant
 from mse_lobster.conditioning.problem import Problem
 from mse_lobster.model.assumptions import VARIANTS, Assumptions
 from mse_lobster.model.dynamics import Dynamics
@@ -90,18 +90,8 @@ def condition(
     with threadpool_limits(1):
         for name, given in assumptions.items():
             progress(f"Fitting {name} to {records.years[0]}-{records.years[-1]}, {draws:,} draws")
-            fits[name] = _fit(Problem(Dynamics(given), records, biomass), draws, seed)
+            fits[name] = fit_variant(Problem(Dynamics(given), records, biomass), draws, seed)
     return Conditioning(fits)
-
-
-def _fit(problem: Problem, draws: int, seed: int) -> Fit:
-    best = problem.best_fit()
-    vectors = [best]
-    if draws > 1:
-        # Every variant meets the same errors, so that the differences between them are paired.
-        generators = np.random.default_rng(seed).spawn(draws)
-        vectors = [problem.random_fit(best, generator) for generator in generators]
-    return Fit(problem, best[:, np.newaxis], np.column_stack(vectors))
 
 
 def _assumptions(variant: str, changes: Mapping[str, Any]) -> Assumptions:

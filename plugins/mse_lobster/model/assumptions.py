@@ -42,6 +42,14 @@ class Assumptions:
     recruitment_sd: float = parameter(
         0.4, "σR, on the log scale.", unit="1", origin=FORERUNNERS, at_least=0, at_most=2
     )
+    settlement_sd: float = parameter(
+        0.4,
+        "Log standard deviation of each area's weight in a season's recruits.",
+        unit="1",
+        origin=assumed("the same as σR"),
+        at_least=0,
+        at_most=2,
+    )
     half_selected_length: float = parameter(
         67.0, "L50.", unit="mm", origin=assumed("the middle of the published 60 to 74"), above=0
     )
@@ -59,7 +67,17 @@ class Assumptions:
     cpue_sd: tuple[float, float, float] = parameter(
         (0.188, 0.226, 0.294), "σ of ln CPUE in each area.", unit="1", origin=FORERUNNERS, above=0
     )
+    cpue_scale: float | None = parameter(
+        None,
+        "Multiplies the CPUE table to put it on the scale of the OMP paper's catchability, which "
+        "is then held. Without it, each area's catchability is estimated.",
+        unit="1",
+        above=0,
+    )
     index_sd: float = parameter(0.2, "σ of the log of the biomass index.", unit="1", above=0)
+    spawning_index_sd: float = parameter(
+        0.1, "σ of the log of the spawning biomass index.", unit="1", above=0
+    )
     catch_by_area: tuple[float, float, float] = parameter(
         (45.0, 35.0, 19.0), "Each area's part of the catch.", unit="%", origin=FORERUNNERS, above=0
     )

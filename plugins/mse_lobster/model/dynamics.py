@@ -73,9 +73,27 @@ class Dynamics:
         """Return exploitable biomass at the usual selectivity, (area, sim)."""
         return weighted_total(numbers, self._usual_selectivity * self._weight)
 
-    def recruitment_multipliers(self, noise: Array) -> Array:
-        """Turn standard normal numbers into multipliers whose median is 1."""
-        return np.exp(self.assumptions.recruitment_sd * noise)
+    def spawning(self, numbers: Array) -> Array:
+        """Return the biomass of mature lobster, (area, sim)."""
+        return weighted_total(numbers, self._spawning_weight)
+
+    def recruitment_multipliers(self, stock: Stock, strength: Array, settlement: Array) -> Array:
+        """Turn standard normal numbers into multipliers of recruitment, (season, area, sim).
+
+        `strength`, (season, sim), sets the size of each year class, with a median of 1.
+        `settlement`, (season, area, sim), moves recruits between areas and leaves their sum alone.
+        """
+        year_class = np.exp(self.assumptions.recruitment_sd * strength)[:, np.newaxis]
+        multipliers: Array = year_class * self.settlement_multipliers(stock, settlement)
+        return multipliers
+
+    def settlement_multipliers(self, stock: Stock, noise: Array) -> Array:
+        """Turn standard normal numbers, (..., area, sim), into multipliers that conserve R0."""
+        usual = stock.unfished_recruits
+        weights = np.exp(self.assumptions.settlement_sd * noise)
+        total = (weights * usual).sum(axis=-2, keepdims=True)
+        multipliers: Array = weights * safe_ratio(usual.sum(axis=0), total, 1.0)
+        return multipliers
 
     def selectivity_multipliers(self, noise: Array) -> Array:
         """Turn standard normal numbers into the multipliers that `selectivity` takes."""
@@ -86,6 +104,11 @@ class Dynamics:
             spread = np.log(19.0) * given.shift_sd / given.selection_range
         return np.exp(spread * noise)
 
+    def cpue_errors(self, noise: Array) -> Array:
+        """Turn standard normal numbers, (..., area, sim), into multipliers whose median is 1."""
+        errors: Array = np.exp(np.array(self.assumptions.cpue_sd)[:, np.newaxis] * noise)
+        return errors
+
     def selectivity(self, multiplier: Array) -> Array:
         """Return one season's selectivity, (age, area, sim), from its multiplier, (area, sim)."""
         selectivity: Array
@@ -94,6 +117,10 @@ class Dynamics:
         else:
             selectivity = self._usual_selectivity * (1 + self._smallness * (multiplier - 1))
         return selectivity
+
+    def crowding(self, catch: Array, half_fished: Array) -> Array:
+        """Return what effort saturation divides catchability by."""
+        return 1 + self.assumptions.saturation * safe_ratio(catch, half_fished)
 
     def fish(
         self,
@@ -109,14 +136,14 @@ class Dynamics:
             stock.numbers, selectivity, self._weight, wanted, given.max_harvest
         )
         half_fished = weighted_total(left, selectivity * self._weight) + catch / 2
-        crowding = 1 + given.saturation * safe_ratio(catch, half_fished)
-        spawning = weighted_total(left, self._spawning_weight)
+        apparent = half_fished / self.crowding(catch, half_fished)
+        spawning = self.spawning(left)
         recruits = self._median_recruits(stock, spawning.sum(axis=0)) * recruitment_multiplier
         stock.numbers = grow_older(left * self._survival, recruits)
-        return Outcome(catch, self.exploitable(left), spawning, half_fished / crowding)
+        return Outcome(catch, self.exploitable(left), spawning, apparent)
 
     def _median_recruits(self, stock: Stock, spawning: Array) -> Array:
-        """All areas spawn into one pool, whose recruits settle in fixed shares."""
+        """All areas spawn into one pool, whose recruits usually settle in the shares of R0."""
         steepness = self.assumptions.steepness
         return beverton_holt(
             spawning,

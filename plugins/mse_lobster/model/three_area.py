@@ -40,6 +40,11 @@ CAVEAT = (
     "saturation. They are not MARAM's operating models, and their results are not management "
     "advice."
 )
+BUNDLED_MISS = (
+    "With the published δ, our Model 3 rebuilds spawning biomass to 1.12 times its 2006 level by "
+    "2025, where the paper has 1.20. Our stocks are also more depleted in 2006 than MARAM's 2008 "
+    "assessments found, and our five models differ less than theirs."
+)
 
 
 @attrs.define(eq=False)
@@ -71,11 +76,14 @@ class LobsterThreeArea(OperatingModel[State]):
     estimates: Path | None = parameter(
         None,
         "A file from `mse lobster condition`, in place of the bundled estimates.",
-        origin=fitted("catch and relative biomass 1973-2009, and CPUE by area 1977-2005"),
+        origin=fitted(
+            "catch, relative exploitable and spawning biomass 1973-2009, and CPUE by area 1977-2005"
+        ),
     )
-    catchability: tuple[float, float, float] = parameter(
-        PUBLISHED_CATCHABILITY,
-        "q, each area's CPUE for a tonne of exploitable biomass.",
+    catchability: tuple[float, float, float] | None = parameter(
+        None,
+        "q, each area's CPUE for a tonne of exploitable biomass, in past and future alike. By "
+        "default it is that of the fit, which in the bundled estimates is the paper's.",
         unit="kg/trap/t",
         origin=published(OMP_PAPER),
         above=0,
@@ -127,7 +135,7 @@ class LobsterThreeArea(OperatingModel[State]):
                 "risk",
                 "catch_variation",
             ),
-            caveat=CAVEAT,
+            caveat=CAVEAT if self.estimates else f"{CAVEAT} {BUNDLED_MISS}",
         )
 
     def start(self, random: RandomStreams) -> tuple[State, Mapping[str, Array]]:
@@ -137,24 +145,35 @@ class LobsterThreeArea(OperatingModel[State]):
         def picked(values: Array) -> Array:
             return values.take(picks, axis=-1)
 
+        stock = Stock(picked(fit.numbers), picked(fit.unfished_recruits))
         level = self.recruitment_scale * by_year(self.recruitment_multiplier, random.years)
+        recruitment = dynamics.recruitment_multipliers(
+            stock, random.normal("recruitment"), _by_area(random, "settlement")
+        )
+        if self.catchability is None and fit.catchability is not None:
+            catchability = picked(fit.catchability)
+        else:
+            catchability = np.c_[list(self.catchability or PUBLISHED_CATCHABILITY)]
         state = State(
-            Stock(picked(fit.numbers), picked(fit.unfished_recruits)),
-            level[:, np.newaxis] * dynamics.recruitment_multipliers(random.normal("recruitment")),
+            stock,
+            level[:, np.newaxis, np.newaxis] * recruitment,
             dynamics.selectivity_multipliers(_by_area(random, "selectivity")),
-            self._cpue_per_tonne(_by_area(random, "cpue")),
+            catchability * dynamics.cpue_errors(_by_area(random, "cpue")),
         )
         # Rows count back from the last season, so a longer history keeps the same recent errors.
-        past_noise = _by_area(random, "past cpue", rows=len(fit.past_years))[::-1]
-        past_cpue = picked(fit.apparent_biomass) * self._cpue_per_tonne(past_noise)
+        errors = dynamics.cpue_errors(_by_area(random, "past cpue", len(fit.past_years))[::-1])
+        if fit.cpue_residuals is not None:
+            # What was really observed is known to the rule, so it is never drawn afresh.
+            residuals = picked(fit.cpue_residuals)
+            errors = np.where(residuals > 0, residuals, errors)
         spawning = picked(fit.spawning_biomass)
         previous_tac = fit.last_catch if self.previous_tac is None else self.previous_tac
         return state, {
             "biomass": picked(fit.biomass),
             "spawning_biomass": spawning,
-            "depletion": spawning.sum(axis=1) / dynamics.capacity(state.stock),
+            "depletion": spawning.sum(axis=1) / dynamics.capacity(stock),
             "tac": np.full((1, 1), previous_tac),
-            **_reported(past_cpue),
+            **_reported(picked(fit.apparent_biomass) * (catchability * errors)),
         }
 
     def advance(
@@ -174,8 +193,7 @@ class LobsterThreeArea(OperatingModel[State]):
         }
 
     def default_statistics(self, years: range) -> Mapping[str, Mapping[str, Any]]:
-        past = self._fit.past_years
-        base = BASE_YEAR if BASE_YEAR in past else past[-1]
+        base = self._fit.base_year
         spawning = {"variable": "spawning_biomass", "reference_years": [base, base]}
         if base == BASE_YEAR and TARGET_YEAR in years:
             ratio = {"biomass_ratio": {"kind": "biomass-ratio", "year": TARGET_YEAR, **spawning}}
@@ -186,12 +204,6 @@ class LobsterThreeArea(OperatingModel[State]):
             **ratio,
             "risk": {"kind": "risk", "type": 2, "fraction": 0.8, **spawning},
         }
-
-    def _cpue_per_tonne(self, noise: Array) -> Array:
-        """Catchability times a lognormal error whose median is 1, (year, area, sim)."""
-        spread = np.array(self._fit.assumptions.cpue_sd)[:, np.newaxis]
-        per_tonne: Array = np.array(self.catchability)[:, np.newaxis] * np.exp(spread * noise)
-        return per_tonne
 
 
 def _by_area(random: RandomStreams, name: str, rows: int | None = None) -> Array:

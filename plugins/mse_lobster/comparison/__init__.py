@@ -1,0 +1,1 @@
+"""Our models set against the figures that others have published."""
