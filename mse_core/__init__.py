@@ -4,7 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from mse_core.arrays import Array
-from mse_core.bundled_files import copy_bundled
+from mse_core.bundled_files import copy_bundled, find_file
 from mse_core.discovery.hookspecs import hookimpl
 from mse_core.errors import DoubtfulInputWarning, InputError, MseError, PluginError, suggest
 from mse_core.files import written_whole
@@ -42,7 +42,7 @@ else:
         "Results": "results.reading",
         "Tuned": "analysis.tuning",
         "advise": "advice.advising",
-        "list_plugins": "catalogue",
+        "list_plugins": "discovery.catalogue",
         "new_plugin": "scaffold",
         "open_results": "results.reading",
         "replay": "advice.replaying",
@@ -98,6 +98,7 @@ __all__ = [
     "advise",
     "assumed",
     "copy_bundled",
+    "find_file",
     "fitted",
     "hookimpl",
     "list_plugins",

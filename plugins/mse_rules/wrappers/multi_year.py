@@ -72,7 +72,8 @@ class MultiYear(Wrapper):
         if unknown := [name for name, old in (by_area | limits).items() if np.isnan(old).any()]:
             label = f"Last year's {' and '.join(unknown)} is not known, so the rule supplies it"
             data.steps.branch(label, np.full(data.size, True))
-            new_by_area, new_limits = self.ask(data)
+            # This is no decision, so the rule's flags and estimates are not kept.
+            new_by_area, new_limits = self.ask(attrs.evolve(data, steps=Steps()))
             if len(by_area) > 1 and by_area.keys() & unknown:
                 lacking = np.isnan(np.stack(list(by_area.values()))).any(axis=0)
                 total = data.latest(self.past_advice().name)
