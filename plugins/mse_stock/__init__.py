@@ -1,3 +1,20 @@
 """Any stock: an age-structured model, importers for assessments, and reference points."""
 
-__all__: list[str] = []
+from mse_stock.ages.equilibrium import reference_points
+from mse_stock.ages.forecast import forecast
+from mse_stock.ages.model import AgeStructured
+from mse_stock.ages.stock import Stock
+from mse_stock.ages.stock_file import read_stock
+from mse_stock.statistics import KobeGreen, LimitRisk, MsyRatio, Recovery
+
+__all__ = [
+    "AgeStructured",
+    "KobeGreen",
+    "LimitRisk",
+    "MsyRatio",
+    "Recovery",
+    "Stock",
+    "forecast",
+    "read_stock",
+    "reference_points",
+]

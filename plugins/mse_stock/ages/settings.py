@@ -1,0 +1,146 @@
+"""The parameters of the age-structured model, and the stock that they describe."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, Literal
+
+import attrs
+import numpy as np
+
+from mse_core import InputError, assumed, parameter
+from mse_stock.ages.equilibrium import Equilibria
+from mse_stock.ages.life_history import NATURAL_MORTALITY, STEEPNESS, LifeHistory
+from mse_stock.ages.recruitment import Curve
+from mse_stock.ages.space import Components, Movement
+from mse_stock.ages.stock import Stock, TacBasis
+from mse_stock.ages.stock_file import read_stock
+from mse_stock.observing import Observing
+from mse_stock.status import Limit
+
+START_CV = 0.2
+
+
+def _own(description: str, made_up: object, unit: str = "1", **bounds: Any) -> Any:
+    origin = assumed(f"that of `stock`, or else {made_up}")
+    return parameter(None, description, unit=unit, origin=origin, **bounds)
+
+
+def _setting(default: Any, description: str, why: str, unit: str = "1", **bounds: Any) -> Any:
+    return parameter(default, description, unit=unit, origin=assumed(why), **bounds)
+
+
+@attrs.frozen
+class Settings(LifeHistory, Observing, Limit):
+    """Everything that a scenario can say about the age-structured model."""
+
+    stock: Path | None = _setting(
+        None, "A file written by `mse stock import`", "life-history parameters instead", ""
+    )
+    natural_mortality: float | None = _own(
+        "M of the oldest age. Other ages keep their ratio to it",
+        NATURAL_MORTALITY,
+        "1/year",
+        at_least=0.001,
+        at_most=10,
+    )
+    natural_mortality_multiplier: float = _setting(
+        1.0, "Multiplies M in the projection", "no change", at_least=0.01, at_most=100
+    )
+    steepness: float | None = _own(
+        "Share of unfished recruitment at a fifth of unfished SSB", STEEPNESS, above=0.2, at_most=5
+    )
+    recruitment_sd: float | None = _own("SD of log recruitment", 0.6, at_least=0, at_most=5)
+    recruitment_correlation: float | None = _own(
+        "Serial correlation of log recruitment", 0.3, above=-1, below=1
+    )
+    recruitment_multiplier: float | Mapping[int, float] = _setting(
+        1.0, "Multiplies recruitment: a number, or one from each year on", "no change", at_least=0
+    )
+    tac_is: TacBasis | None = _own("What the TAC and MSY count", "dead catch", "")
+    max_f: float = _setting(
+        3.0,
+        "The highest F of the most selected age. Catch beyond it is shortfall",
+        "the fleet's capacity",
+        "1/year",
+        above=0,
+        at_most=50,
+    )
+    start_cv: float | None = _setting(
+        None,
+        "CV of abundance at the start of the projection",
+        f"{START_CV} with one draw, and 0 with several",
+        at_least=0,
+        at_most=2,
+    )
+    length_cv: float = _setting(0.03, "CV of the observed mean length", "fair sampling", at_least=0)
+    components: Components = _setting(
+        ("all",), "Each component's share of recruits, or names for equal shares", "one", above=0
+    )
+    movement: Movement = _setting(
+        0.0,
+        "Share of each component that leaves each year, or { from = { to = share } }",
+        "no movement",
+        at_least=0,
+        at_most=1,
+    )
+    spawning_pool: Literal["shared", "local"] = _setting(
+        "shared", "Whether a component's recruits come from all spawners or its own", "one", ""
+    )
+    share_sd: float = _setting(
+        0.0, "SD of yearly log noise in each component's share of recruits", "none", at_least=0
+    )
+
+    def described_stock(self) -> Stock:
+        """Return the stock with every change that the parameters make, and a caveat for each."""
+        if self.stock is None:
+            stock = self.built(
+                self.natural_mortality or NATURAL_MORTALITY,
+                self._steepness(self.recruitment_curve) or STEEPNESS,
+            )
+            return self._changed(stock, self.natural_mortality_multiplier, None)
+        for field in attrs.fields(LifeHistory):
+            if getattr(self, field.name) != field.default:
+                raise InputError(f"{field.name} has no effect with `stock`. Remove one of them.")
+        stock = read_stock(self.stock)
+        oldest = stock.natural_mortality[:, -1, 0].sum(axis=0)
+        scale = self.natural_mortality / oldest if self.natural_mortality else 1.0
+        steepness = self._steepness(stock.recruitment_curve)
+        stock = self._changed(stock, scale * self.natural_mortality_multiplier, steepness)
+        return attrs.evolve(stock, caveats=(*stock.caveats, *self._departures()))
+
+    def _steepness(self, form: str) -> float | None:
+        if self.steepness is not None and self.steepness > 1 and form != "ricker":
+            raise InputError(f"steepness must be at most 1 for a {form} curve.")
+        return self.steepness
+
+    def _changed(self, stock: Stock, m_factor: Any, steepness: float | None) -> Stock:
+        changes: dict[str, Any] = {
+            name: np.array([value])
+            for name in ("recruitment_sd", "recruitment_correlation")
+            if (value := getattr(self, name)) is not None
+        }
+        changes |= {"natural_mortality": m_factor * stock.natural_mortality}
+        stock = attrs.evolve(stock, tac_is=self.tac_is or stock.tac_is, **changes)
+        if steepness is None:
+            return stock
+        unfished = Equilibria(stock).unfished
+        if not unfished.recruits.all():
+            raise InputError("with this natural mortality the stock dies out even unfished.")
+        curve = Curve.from_steepness(
+            stock.recruitment_curve, steepness, unfished.spawning, unfished.recruits
+        )
+        return attrs.evolve(stock, alpha=curve.alpha, beta=curve.beta)
+
+    def _departures(self) -> list[str]:
+        names = (
+            *("natural_mortality", "natural_mortality_multiplier", "steepness"),
+            *("recruitment_sd", "recruitment_correlation", "recruitment_multiplier"),
+        )
+        defaults = attrs.fields_dict(Settings)
+        changed = [name for name in names if getattr(self, name) != defaults[name].default]
+        if not changed:
+            return []
+        return [
+            f"This trial departs from the assessment in {', '.join(changed)}. The assessment was "
+            "not refitted, so the history and the present numbers are still its own."
+        ]

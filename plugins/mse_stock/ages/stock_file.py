@@ -1,0 +1,79 @@
+"""The stock file: a `Stock` as netCDF. docs/reference/stock-file.md describes it."""
+
+import json
+from pathlib import Path
+from typing import Any, get_args, get_origin
+
+import attrs
+import numpy as np
+
+from mse_core import InputError, written_whole
+from mse_stock.ages.stock import Stock
+
+FORMAT = "mse age-structured stock"
+VERSION = 1
+
+
+def write_stock(stock: Stock, path: str | Path) -> None:
+    """Write a stock file, whole or not at all."""
+    import xarray as xr
+
+    fields = attrs.fields_dict(Stock)
+    ages = range(stock.first_age, stock.first_age + len(stock.numbers))
+    dataset = xr.Dataset(
+        coords={"age": ages, "year": stock.past_years},
+        attrs={"format": FORMAT, "format_version": VERSION},
+    )
+    for name, values in stock.arrays().items():
+        about = fields[name].metadata
+        unit = about["unit"].replace("spawning", stock.spawning_unit)
+        same = bool((values == values[..., :1]).all())
+        axes, values = (about["axes"][:-1], values[..., 0]) if same else (about["axes"], values)
+        dataset[name] = (axes, values, {"units": unit, "long_name": about["meaning"]})
+    for name, field in fields.items():
+        if not field.metadata:
+            value = getattr(stock, name)
+            dataset.attrs[name] = json.dumps(value) if isinstance(value, tuple | bool) else value
+    with written_whole(Path(path)) as partial:
+        dataset.to_netcdf(partial)
+
+
+def read_stock(path: str | Path) -> Stock:
+    """Read a file written by `mse stock import`."""
+    import xarray as xr
+
+    try:
+        dataset = xr.load_dataset(path)
+    except (OSError, ValueError):
+        raise InputError(
+            f"{path}: is not a stock file. Write one with `mse stock import`."
+        ) from None
+    if str(dataset.attrs.get("format")) != FORMAT:
+        raise InputError(f"{path}: is not a stock with ages. Write one with `mse stock import`.")
+    if (version := str(dataset.attrs.get("format_version"))) != str(VERSION):
+        raise InputError(f"{path}: has the format version {version}. Upgrade fisheries-mse.")
+    values: dict[str, Any] = {}
+    for name, field in attrs.fields_dict(Stock).items():
+        try:
+            if not field.metadata:
+                values[name] = _setting(dataset.attrs[name], field.type)
+            elif name in dataset or field.default is attrs.NOTHING:
+                array = dataset[name]
+                array = array if "draw" in array.dims else array.expand_dims("draw")
+                values[name] = np.array(array.transpose(*field.metadata["axes"]), float, order="C")
+        except (KeyError, ValueError, TypeError):
+            raise InputError(f"{path}: its {name} is missing or has the wrong form.") from None
+    try:
+        return Stock(**values)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+
+
+def _setting(stored: Any, kind: Any) -> object:
+    if kind is bool:
+        return {"true": True, "false": False}[stored]
+    if get_origin(kind) is tuple:
+        return tuple(map(str, json.loads(stored)))
+    if choices := get_args(kind):
+        return choices[choices.index(stored)]
+    return kind(stored)
