@@ -17,6 +17,7 @@ from mse_core.interfaces.statistic import Meaning, PerformanceStatistic, Thresho
 from mse_core.interfaces.steps import Steps
 from mse_core.interfaces.trajectories import Trajectories
 from mse_core.interfaces.wrapper import Wrapper
+from mse_core.netcdf import open_netcdf, write_netcdf
 from mse_core.parameters import assumed, fitted, parameter, published
 from mse_core.scenario.aims import Objective, Regret, Tuning
 from mse_core.scenario.grids import vary
@@ -104,6 +105,7 @@ __all__ = [
     "list_plugins",
     "load_scenario",
     "new_plugin",
+    "open_netcdf",
     "open_results",
     "parameter",
     "published",
@@ -112,6 +114,7 @@ __all__ = [
     "suggest",
     "tune",
     "vary",
+    "write_netcdf",
     "write_report",
     "written_whole",
 ]

@@ -57,9 +57,9 @@ def _little_collection() -> Iterator[None]:
 @_little_collection()
 def _write_into(folder: Path, results: "Results") -> Path:
     from mse_core.report.page import report_page
+    from mse_core.results.output_folder import REPORT_FILE
     from mse_core.results.reading import RESULTS_FILE
     from mse_core.results.stored_file import stamp_of
-    from mse_core.running.output_folder import REPORT_FILE
 
     before = stamp_of(folder / RESULTS_FILE)
     page = report_page(results)

@@ -70,6 +70,7 @@ class BatchResult:
     """By procedure, in the order of the scenario, then by variable."""
     shared: Mapping[str, NDArray[Any]]
     """The past and the draws, which all procedures have in common."""
+    estimated: frozenset[str]
 
 
 def split_into_batches(sims: int, size: int = DEFAULT_BATCH_SIZE) -> list[range]:
@@ -96,7 +97,10 @@ def run_batch(job: TrialJob, sims: range) -> BatchResult:
                 trajectories[pairing.name] = trimmed(run.values)
         projector.release()
     shared = shared_arrays(start) if job.keep_trajectories else {}
-    return BatchResult(job.name, sims, trimmed(per_simulation), trajectories, trimmed(shared))
+    estimated = frozenset(o.name for p in job.pairings.values() for o in p.procedure.estimated)
+    return BatchResult(
+        job.name, sims, trimmed(per_simulation), trajectories, trimmed(shared), estimated
+    )
 
 
 def shared_arrays(start: Start) -> dict[str, NDArray[Any]]:

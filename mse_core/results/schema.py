@@ -10,11 +10,11 @@ import attrs
 import numpy as np
 from numpy.typing import NDArray
 
-from mse_core.engine.batch import BatchResult
+from mse_core.engine.batch import BatchResult, TrialJob
 from mse_core.engine.logbook import FLAG_UNIT
 from mse_core.engine.names import LONGEST_NAME_BYTES
 from mse_core.engine.plan import TrialPlan
-from mse_core.interfaces.record import kind_of
+from mse_core.interfaces.record import kind_of, level_in_words
 
 FORMAT_VERSION = 2
 
@@ -44,7 +44,7 @@ def group_name(trial: str) -> str:
     return f"{name[:40]}_%_{hashlib.sha256(trial.encode()).hexdigest()[:16]}"
 
 
-def trial_skeleton(trial: TrialPlan, sims: int) -> dict[str, Any]:
+def trial_skeleton(trial: TrialPlan, sims: int, factors: Mapping[str, Any]) -> dict[str, Any]:
     """Return the arguments of an xarray Dataset that holds all but the simulated arrays."""
     job, layout = trial.job, trial.layout
     first, pairings = layout.first_year, job.pairings.values()
@@ -63,13 +63,36 @@ def trial_skeleton(trial: TrialPlan, sims: int) -> dict[str, Any]:
             "Kind of allocator used",
         ),
     }
+    coords = {name: (name, data, labels(text)) for name, (data, text) in coordinates.items()}
+    taken = {*coords, *by_procedure, *trial.outputs, *trial.shared}
     return {
-        "coords": {name: (name, data, labels(text)) for name, (data, text) in coordinates.items()},
+        "coords": coords | _factor_coordinates(job, factors, taken),
         "data_vars": {
             name: ("procedure", data, labels(text)) for name, (data, text) in by_procedure.items()
         },
         "attrs": {"trial": job.name, "stock": layout.stock, "caveat": layout.caveat},
     }
+
+
+def _factor_coordinates(
+    job: TrialJob, factors: Mapping[str, Any], taken: set[str]
+) -> dict[str, Any]:
+    """Return the levels of `vary`: one for the trial, or one for each procedure."""
+    coordinates = {}
+    for section, names in (("trials", [job.name]), ("procedures", list(job.pairings))):
+        members = [factors.get(section, {}).get(name, {}).get("levels", {}) for name in names]
+        for path in dict.fromkeys(path for levels in members for path in levels):
+            given = [levels.get(path) for levels in members]
+            if all(level is None or type(level) in (int, float) for level in given):
+                values = np.array(given, float)
+            else:
+                values = np.array(["" if each is None else level_in_words(each) for each in given])
+            name = re.sub(r"\s", "_", group_name(path))
+            while name in taken or name in coordinates:
+                name += "_level"
+            dims, data = ((), values[0]) if section == "trials" else ("procedure", values)
+            coordinates[name] = (dims, data, labels(f"Level of the factor {path}"))
+    return coordinates
 
 
 def trial_variables(trial: TrialPlan, sims: int) -> dict[str, Variable]:
@@ -108,10 +131,12 @@ def placed_arrays(
     sims = slice(batch.sims.start, batch.sims.stop)
     for name, values in batch.shared.items():
         yield name, (sims,), np.moveaxis(values, -1, 0)
+    estimated = batch.estimated
     names = dict.fromkeys(name for run in batch.trajectories.values() for name in run)
     for index, run in enumerate(batch.trajectories.values()):
         for name in names:
             if name in run:
                 yield name, (index, sims), np.moveaxis(run[name], -1, 0)
             else:
-                yield name, (index, sims), np.zeros((len(batch.sims), *variables[name].shape[2:]))
+                shape = (len(batch.sims), *variables[name].shape[2:])
+                yield name, (index, sims), np.full(shape, np.nan if name in estimated else 0.0)

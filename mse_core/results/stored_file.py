@@ -4,11 +4,11 @@ from pathlib import Path
 from typing import Any
 from weakref import WeakKeyDictionary
 
-import netCDF4
 import xarray as xr
 from xarray.backends import CachingFileManager, NetCDF4DataStore
 
 from mse_core.errors import InputError
+from mse_core.netcdf import open_netcdf
 
 _OPENED: "WeakKeyDictionary[CachingFileManager[Any], Path]" = WeakKeyDictionary()
 
@@ -53,7 +53,7 @@ def _open_unchanged(path: Path, stamp: tuple[int, int] | None, mode: str) -> Any
             f"{path}: it has been replaced or removed since these results were opened. "
             "Open it again with open_results."
         )
-    return netCDF4.Dataset(path, "r")
+    return open_netcdf(path)
 
 
 def stamp_of(path: Path) -> tuple[int, int] | None:

@@ -21,12 +21,12 @@ from numpy.typing import NDArray
 from mse_core.engine.batch import BatchResult
 from mse_core.engine.plan import Plan
 from mse_core.errors import InputError
+from mse_core.execution.interrupts import uninterrupted
 from mse_core.files import written_whole
+from mse_core.results.output_folder import TABLES, publish, working_folder
 from mse_core.results.reading import Results, open_results
 from mse_core.results.schema import group_name, placed_arrays, trial_skeleton, trial_variables
 from mse_core.running.fingerprint import fingerprint
-from mse_core.running.interrupts import uninterrupted
-from mse_core.running.output_folder import publish, working_folder
 from mse_core.running.value_files import ValueFiles
 
 _SPARE_BYTES = 100_000
@@ -88,7 +88,9 @@ class DiskStore:
                 root.setncatts(attributes)
             _flush(finishing)
             finishing.replace(self.file)
-        publish(self.file, self.out)
+        with open_results(self.file) as results:
+            tables = {name: getattr(results, name) for name in TABLES}
+        publish(self.file, self.out, tables)
         return open_results(self.out)
 
     def _values_file(self, trial: str, sims: range) -> Path:
@@ -106,7 +108,9 @@ class DiskStore:
         sims = plan.scenario.sims
         with written_whole(self.file) as partial:
             groups = {
-                group_name(name): xr.DataTree(xr.Dataset(**trial_skeleton(trial, sims)))
+                group_name(name): xr.DataTree(
+                    xr.Dataset(**trial_skeleton(trial, sims, plan.scenario.factors))
+                )
                 for name, trial in plan.trials.items()
             }
             # netCDF reports any failure to create a file as a lack of permission.

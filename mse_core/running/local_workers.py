@@ -15,8 +15,8 @@ from typing import Any
 from mse_core.engine.batch import BatchResult
 from mse_core.engine.plan import Plan
 from mse_core.errors import InputError
+from mse_core.execution.interrupts import uninterrupted
 from mse_core.running.execution import Finished, Parcel, Save, Task, drain, pack, run_parcel
-from mse_core.running.interrupts import uninterrupted
 
 _MOST_ON_WINDOWS = 61
 

@@ -20,7 +20,7 @@ class MemoryStore:
         self._datasets = {}
         self._values: dict[tuple[str, str, str], dict[int, NDArray[Any]]] = {}
         for name, trial in plan.trials.items():
-            skeleton = trial_skeleton(trial, plan.scenario.sims)
+            skeleton = trial_skeleton(trial, plan.scenario.sims, plan.scenario.factors)
             skeleton["data_vars"] |= {
                 label: (
                     variable.dims,

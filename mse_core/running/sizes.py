@@ -9,7 +9,7 @@ import numpy as np
 from mse_core.engine.batch import DEFAULT_BATCH_SIZE
 from mse_core.engine.plan import Plan
 from mse_core.errors import InputError
-from mse_core.results.reading import UNFINISHED
+from mse_core.results.output_folder import UNFINISHED
 from mse_core.results.schema import trial_variables
 from mse_core.streams import BLOCK_SIZE
 

@@ -11,6 +11,7 @@ from mse_core.analysis.scenario_tuning import Progress, tune_scenario
 from mse_core.engine.batch import split_into_batches
 from mse_core.engine.plan import Plan, make_plan
 from mse_core.errors import DoubtfulInputWarning, InputError
+from mse_core.results.output_folder import claimed
 from mse_core.results.reading import Results
 from mse_core.results.summary import summarise
 from mse_core.running.cluster import run_on_cluster
@@ -19,7 +20,6 @@ from mse_core.running.disk_store import DiskStore
 from mse_core.running.execution import Finished, Task, run_here
 from mse_core.running.local_workers import run_in_processes
 from mse_core.running.memory_store import MemoryStore
-from mse_core.running.output_folder import claimed
 from mse_core.running.sizes import batch_size, require_room
 from mse_core.scenario.objects import Scenario
 

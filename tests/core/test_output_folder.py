@@ -13,9 +13,9 @@ import xarray as xr
 
 from command_line import mse
 from mse_core import InputError, PluginError, open_results, run
+from mse_core.execution.interrupts import uninterrupted
 from mse_core.results import stored_file
 from mse_core.running import disk_store
-from mse_core.running.interrupts import uninterrupted
 from mse_standard import ConstantCatch, Mean
 from toys import Rule, pond_scenario
 

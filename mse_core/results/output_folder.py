@@ -1,20 +1,28 @@
 """A run's folder: one run at a time, and earlier results stay until the new ones are whole."""
 
+import errno
+import os
 import shutil
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from filelock import FileLock, Timeout
 
 from mse_core.errors import InputError
-from mse_core.results.reading import RESULTS_FILE, UNFINISHED, open_results
+from mse_core.execution.interrupts import uninterrupted
+from mse_core.files import rename
 from mse_core.results.stored_file import let_go_of
-from mse_core.running.interrupts import uninterrupted
 from mse_core.tables import write_table
 
+if TYPE_CHECKING:
+    import pandas as pd
+
+RESULTS_FILE = "results.nc"
 REPORT_FILE = "report.html"
-TABLES = ("performance", "reference_set", "differences", "tuning", "regret")
+UNFINISHED = ".unfinished"
+TABLES = ("performance", "reference_set", "differences", "objectives", "tuning", "regret")
 
 
 @contextmanager
@@ -45,30 +53,29 @@ def working_folder(out: Path, fingerprint: str) -> Path:
     return folder
 
 
-def publish(finished: Path, out: Path) -> None:
-    """Move finished results and their tables into place, and remove what they outdate."""
-    tables = {}
-    with open_results(finished) as results:
-        for name in TABLES:
-            table = getattr(results, name)
-            if len(table) or name == "performance":
-                tables[f"{name}.csv"] = finished.with_name(f"{name}.csv")
-                write_table(tables[f"{name}.csv"], {c: table[c].to_numpy() for c in table})
+def publish(finished: Path, out: Path, tables: Mapping[str, "pd.DataFrame"]) -> None:
+    """Move finished results and their `TABLES` into place, and remove what they outdate."""
+    written = {}
+    for name, table in tables.items():
+        if len(table) or name == "performance":
+            written[f"{name}.csv"] = finished.with_name(f"{name}.csv")
+            write_table(written[f"{name}.csv"], {str(c): table[c].to_numpy() for c in table})
     # Beside no earlier results, a file of the same name that is not written again is the user's.
     ours = [REPORT_FILE, *(f"{name}.csv" for name in TABLES)]
-    outdated = [out / name for name in (ours if (out / RESULTS_FILE).is_file() else tables)]
+    outdated = [out / name for name in (ours if (out / RESULTS_FILE).is_file() else written)]
     with uninterrupted():
+        cure = "Close any program that has it open, and run the same command again."
         try:
             with _set_aside([path for path in outdated if path.is_file()], finished.parent):
                 _replace_results(finished, out / RESULTS_FILE)
-            for name, path in tables.items():
-                path.replace(out / name)
+            cure = f"{RESULTS_FILE} is whole, and the missing tables are in {finished.parent}."
+            for name, path in written.items():
+                rename(path, out / name)
         except OSError as error:
             names = [Path(name) for name in (error.filename, error.filename2) if name]
             raise InputError(
                 f"{next((name for name in names if name.parent == out), out)}: cannot be replaced: "
-                f"{error.strerror}. Close any program that has it open, and run the same command "
-                "again."
+                f"{error.strerror}. {cure}"
             ) from error
         shutil.rmtree(out / UNFINISHED, ignore_errors=True)
 
@@ -79,21 +86,21 @@ def _set_aside(files: Sequence[Path], folder: Path) -> Iterator[None]:
     moved = {}
     try:
         for file in files:
-            moved[file] = file.replace(folder / f"earlier-{file.name}")
+            moved[file] = rename(file, folder / f"earlier-{file.name}")
         yield
     except OSError:
         for file, aside in moved.items():
-            aside.replace(file)
+            rename(aside, file)
         raise
 
 
 def _replace_results(finished: Path, results: Path) -> None:
-    if results.is_file():
+    if results.is_file() and not os.access(results, os.W_OK):
         # Results that the user has made read-only are to be kept.
-        results.open("ab").close()
+        raise PermissionError(errno.EACCES, "It is read-only", str(results))
     try:
         finished.replace(results)
     except PermissionError:
         # On Windows, a notebook's own earlier results are in the way.
         let_go_of(results)
-        finished.replace(results)
+        rename(finished, results)

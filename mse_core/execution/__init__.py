@@ -1,0 +1,1 @@
+"""The one executor, which runs cells here, in local workers or on a cluster."""
