@@ -81,6 +81,7 @@ def advise(
         warnings=doubts,
         notes=[*chosen.notes, *known.notes(outcome.gaps), *notes],
         against=comparisons,
+        flags=outcome.steps.raised(rule.flags),
     )
 
 

@@ -48,6 +48,10 @@ class RecordedSteps(Steps):
         """Return empty steps for this procedure."""
         return cls(units={output.name: output.unit for output in procedure.estimated})
 
+    def raised(self, described: Mapping[str, str]) -> dict[str, str]:
+        """Return the description of each flag that was raised."""
+        return {n: described.get(n, n) for n, mask in self.flags.items() if np.any(mask)}
+
     def record(self, label: str, value: Value, unit: str = "t") -> Value:
         self.working.append(Step(label, "value", _plain(value), unit))
         return value

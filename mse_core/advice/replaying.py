@@ -79,6 +79,7 @@ def replay(
         warnings=world.warnings,
         notes=[*chosen.notes, *_true_state(loop, year), *world.notes],
         against=[],
+        flags=steps.raised(rule.flags),
         failure=failure,
     )
 

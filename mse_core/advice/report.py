@@ -35,6 +35,9 @@ class AdviceReport:
     against: Sequence[Comparison]
     """Where each new observation lies among the simulated ones, if results were given."""
 
+    flags: Mapping[str, str] = attrs.field(factory=dict)
+    """What each flag that the rule raised means, such as exceptional circumstances."""
+
     def __repr__(self) -> str:
         return "\n\n".join(map(str, self._sections()))
 
@@ -48,6 +51,7 @@ class AdviceReport:
         yield from sections.of_inputs(self.inputs)
         yield from sections.of_steps(self.steps)
         yield from sections.of_advice(self.advice, self.year)
+        yield from (f"Take note: {text.rstrip('.')}." for text in self.flags.values())
         yield from (f"Warning: {warning}" for warning in self.warnings)
         yield from self._basis()
         yield from self.notes

@@ -1,5 +1,6 @@
 """The parts of a piece of advice as tables and paragraphs, for any medium."""
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from html import escape
 
@@ -123,8 +124,12 @@ def _figure(value: object) -> str:
         return "not set"
     if not isinstance(value, float):
         return str(value)
+    if math.isnan(value):
+        return "none"
     return spaced(value, ".0f" if abs(value) >= 10_000 else ".6g")
 
 
 def _with_unit(figure: str, unit: str) -> str:
-    return figure if unit in ("", "1", "any") or figure == "not set" else f"{figure} {unit}"
+    return (
+        figure if unit in ("", "1", "any") or figure in ("not set", "none") else f"{figure} {unit}"
+    )

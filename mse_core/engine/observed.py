@@ -13,7 +13,7 @@ from mse_core.engine.conditions import REPORTED_CATCH
 from mse_core.engine.start import Start
 from mse_core.errors import InputError
 from mse_core.interfaces.observations import Series
-from mse_core.interfaces.series_tables import MAX_MEGABYTES, YEAR, checked_rows, column_of
+from mse_core.interfaces.series_tables import MAX_MEGABYTES, YEAR, checked_rows, column_of, slips_in
 from mse_core.tables import Table, TableFormat, read_table
 
 # Survey error can put one real value this many times from the simulated ones, but not many values.
@@ -67,7 +67,11 @@ def read_observed(
 
     label = source.name if isinstance(source, Path) else "the observed table"
     real = RealData(warnings=list(_unread(table, label)))
-    real.warnings += [text.replace(table.source, label) for text in table.warnings]
+    doubts = [
+        *table.warnings,
+        *(text for name in names if name in table for text in slips_in(table, name)),
+    ]
+    real.warnings += [text.replace(table.source, label) for text in doubts]
     real.notes += [f"In {label}: {note}" for note in table.notes]
     last_past_row = max((year for year in index_of if year < years.start), default=0)
     for name, by_year in values.items():

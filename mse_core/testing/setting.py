@@ -1,13 +1,13 @@
 """The fisheries in which a plug-in is tried."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from typing import Any
 
 import attrs
 
 from mse_core.discovery.registry import Registry
-from mse_core.interfaces.model import Layout, OperatingModel
+from mse_core.interfaces.model import Layout, OperatingModel, Output
 from mse_core.interfaces.observations import Series
 from mse_core.testing.examples import build_with_examples
 
@@ -47,3 +47,8 @@ class Setting:
         """Return the name of each event that an installed plug-in can report."""
         declared = (getattr(entry.implementation, "flags", {}) for entry in self.registry.entries)
         return {name for flags in declared if isinstance(flags, dict) for name in flags}
+
+    def estimates(self) -> list[Output]:
+        """Return each value that an installed procedure can store with the results."""
+        declared = (getattr(e.implementation, "estimated", ()) for e in self.registry.entries)
+        return [each for outputs in declared if isinstance(outputs, Sequence) for each in outputs]

@@ -68,7 +68,7 @@ def statistic_cases(statistic: PerformanceStatistic, setting: Setting) -> list[C
     for layouts in setting.layouts():
         cases = []
         for layout in layouts:
-            for label, world in _worlds(layout, setting.flags()).items():
+            for label, world in _worlds(layout, setting).items():
                 components = ", ".join(layout.components)
                 case = Case(f"{label} (components {components})", partial(_reduce, world))
                 try:
@@ -84,8 +84,8 @@ def statistic_cases(statistic: PerformanceStatistic, setting: Setting) -> list[C
     raise PluginError(f"it fits no layout that was tried: {refusals[0]}")
 
 
-def _worlds(layout: Layout, flags: Iterable[str]) -> dict[str, _World]:
-    world = _ordinary(layout, flags)
+def _worlds(layout: Layout, setting: Setting) -> dict[str, _World]:
+    world = _ordinary(layout, setting)
     # Each component is empty from some year on, which in many simulations is the first.
     end = 150 * uniform("end", len(layout.components)) - 50
     alive = np.arange(PROJECTED_YEARS)[:, np.newaxis, np.newaxis] < end
@@ -100,16 +100,19 @@ def _worlds(layout: Layout, flags: Iterable[str]) -> dict[str, _World]:
     }
 
 
-def _ordinary(layout: Layout, flags: Iterable[str]) -> _World:
+def _ordinary(layout: Layout, setting: Setting) -> _World:
     years, count = PAST_YEARS + PROJECTED_YEARS, len(layout.components)
     values: dict[str, Any] = {}
     units = {}
-    for output in [*reported_by(layout), *(Output(name, "t", "") for name in layout.limits)]:
+    limits, estimates = [Output(name, "t", "") for name in layout.limits], setting.estimates()
+    for output in [*estimates, *reported_by(layout), *limits]:
         shape = (years, count) if output.by_component else (years,)
         span = (1e3, 1e6) if output.unit == "t" else (0.1, 1.0)
         values[output.name] = made_up_series(output.name, *span, *shape)
         units[output.name] = output.unit
-    for flag in sorted({"closed", *flags} - values.keys()):
+        if output in estimates:
+            values[output.name][uniform(f"no {output.name}", years) < 0.3] = np.nan
+    for flag in sorted({"closed", *setting.flags()} - values.keys()):
         values[flag], units[flag] = uniform(flag, years) < 0.3, FLAG_UNIT
     values["spawning_biomass"] = 0.7 * values["biomass"]
     allocated = values["allocated"] = 0.5 * uniform("allocated", years, count) * values["biomass"]

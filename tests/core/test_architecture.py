@@ -1,6 +1,7 @@
 """Who may import what."""
 
 import ast
+import graphlib
 import importlib
 import subprocess
 import sys
@@ -20,7 +21,7 @@ PUBLIC_MODULES = ["mse_core"] + [
 
 def imports(folder):
     """Yield each imported module of ours, with the name taken from it, if any."""
-    files = list(folder.rglob("*.py"))
+    files = [folder] if folder.is_file() else list(folder.rglob("*.py"))
     assert files
     for file in files:
         for node in ast.walk(ast.parse(file.read_text(encoding="utf-8"))):
@@ -30,6 +31,66 @@ def imports(folder):
                 assert not node.level, file
                 if node.module.startswith("mse_"):
                     yield from ((node.module, alias.name) for alias in node.names)
+
+
+# Each may import only from its own row and the rows above it.
+LAYERS = [
+    "arrays bundled_files console conversion errors files netcdf parameters population "
+    "streams text",
+    "tables",
+    "interfaces",
+    "discovery",
+    "scenario",
+    "engine",
+    "execution",
+    "analysis",
+    "results",
+    "running",
+    "plots",
+    "report",
+    "advice",
+    "explore export scaffold testing",
+    "cli",
+    "__init__ __main__",
+]
+
+
+def module_imports():
+    """Return the modules of ours that each one imports, at any time and for any purpose."""
+    roots = {"mse_core": ROOT} | dict.fromkeys(PLUGINS, ROOT / "plugins")
+    files = {
+        ".".join(file.relative_to(root).with_suffix("").parts).removesuffix(".__init__"): file
+        for package, root in roots.items()
+        for file in (root / package).rglob("*.py")
+    }
+    return {
+        module: {
+            f"{source}.{name}" if f"{source}.{name}" in files else source
+            for source, name in imports(file)
+        }
+        for module, file in files.items()
+    }
+
+
+def test_the_layers_of_the_core_import_only_downward():
+    height = {name: row for row, names in enumerate(LAYERS) for name in names.split()}
+
+    def layer(module):
+        return height[f"{module}.__init__".split(".")[1]]
+
+    upward = [
+        f"{module} imports {other}"
+        for module, others in module_imports().items()
+        if module.startswith("mse_core")
+        for other in others
+        if layer(other) > layer(module)
+    ]
+    assert upward == []
+
+
+def test_no_modules_import_each_other_in_a_circle():
+    graph = module_imports()
+    assert set(graphlib.TopologicalSorter(graph).static_order()) == set(graph)
 
 
 def test_the_core_imports_no_plug_in():
