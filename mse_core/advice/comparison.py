@@ -78,7 +78,9 @@ def compare_with_simulations(
                     notes += filter(None, [dataset.attrs["caveat"]])
         if not comparisons and not any(note.startswith(_NOT_COMPARED) for note in notes):
             notes.append(f"{_NOT_COMPARED} the rule reads no observations.")
-        if comparisons and (sims := results.scenario["sims"]) < _ENOUGH_SIMULATIONS:
+        if comparisons and (sims := dataset.sizes["sim"]) < results.scenario["sims"]:
+            notes.append(f"The comparison is with the {sims:,} simulations that were kept.")
+        if comparisons and sims < _ENOUGH_SIMULATIONS:
             notes.append(f"With only {sims} simulations, the central 95% is rough.")
         return comparisons, list(dict.fromkeys(notes))
 

@@ -53,6 +53,9 @@ def main(arguments: list[str] | None = None) -> None:
     except MseError as error:
         warn(f"Error: {error}")
         sys.exit(2)
+    except MemoryError:
+        warn("Error: the computer ran out of memory.")
+        sys.exit(2)
 
 
 @contextmanager
