@@ -8,7 +8,7 @@ import pytest
 import typer
 from typer.testing import CliRunner
 
-from mse_core import InputError, RandomStreams
+from mse_core import DoubtfulInputWarning, InputError, RandomStreams
 from mse_core.tables import write_table
 from mse_lobster import LobsterThreeArea, condition
 from mse_lobster.areas import PUBLISHED_CATCHABILITY
@@ -138,7 +138,8 @@ def test_row_order_gaps_later_rows_and_the_unit_of_cpue_do_not_matter(synthetic)
 
 def test_a_series_that_the_model_cannot_follow_brings_a_warning(synthetic):
     rewrite(synthetic["cpue_table"], 2000, "2000,3,900,2")
-    (warning,) = condition(**synthetic).summary()["model-3"]["warnings"]
+    with pytest.warns(DoubtfulInputWarning, match="cpue.csv, row 12, column 'cpue_2'"):
+        (warning,) = condition(**synthetic).summary()["model-3"]["warnings"]
     assert warning.startswith("cpue_2 is fitted poorly")
 
 

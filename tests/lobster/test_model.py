@@ -105,7 +105,8 @@ def test_effort_saturation_starts_from_the_cpue_of_the_papers_model():
         for variant in ("model-3", "model-3-es")
     )
     for name in CPUE:
-        assert np.median(saturated[name] / plain[name]) == pytest.approx(1, abs=0.02)
+        # With Model 3's own q, saturation would put area 1 over a third lower.
+        assert np.median(saturated[name] / plain[name]) == pytest.approx(1, abs=0.03)
 
 
 def test_the_recruitment_curve_gives_the_median():

@@ -87,10 +87,11 @@ def _anchors() -> Iterator[Row]:
     assert fit.catchability is not None
     biomass = np.median(Dynamics(fit.assumptions).exploitable(fit.numbers), axis=1)
     catchability = np.median(fit.catchability, axis=1)
+    weights = area_weights(catchability.tolist(), biomass.tolist())
     for figure, theirs, ours, style in [
         ("Exploitable biomass in 2010 (t)", PUBLISHED_BIOMASS, biomass, ".0f"),
         ("1000 q", 1000 * np.array(PUBLISHED_CATCHABILITY), 1000 * catchability, ".2f"),
-        ("Area weights λ", LobsterOmp08().area_weights, area_weights(catchability, biomass), ".2f"),
+        ("Area weights λ", LobsterOmp08().area_weights, weights, ".2f"),
     ]:
         yield _row(figure, listed(theirs, style), listed(ours, style), "None.", "Yes")
 

@@ -30,10 +30,9 @@ class History:
     @property
     def year_class_residuals(self) -> Array:
         """The log recruitment residuals of all areas together, (season, set)."""
-        return np.log(
-            (self.recruitment * self.stock.unfished_recruits).sum(axis=1)
-            / self.stock.unfished_recruits.sum(axis=0)
-        )
+        usual = self.stock.unfished_recruits
+        residuals: Array = np.log((self.recruitment * usual).sum(axis=1) / usual.sum(axis=0))
+        return residuals
 
     @property
     def indices(self) -> dict[str, Array]:

@@ -54,8 +54,8 @@ class Problem:
         given = self.dynamics.assumptions
         if given.cpue_scale is None:
             return {}
-        # The paper's q is of a model with no saturation. With it, a larger q gives the same CPUE
-        # at the anchor and the last catch.
+        # The paper's q is of a model with no saturation. With it, a larger q gives about the
+        # same CPUE at the anchor and the last catch.
         catch = self.catch[-1]
         crowding = self.dynamics.crowding(catch, self.anchor - catch / 2)[:, 0]
         return dict(zip(CPUE, crowding * PUBLISHED_CATCHABILITY / given.cpue_scale, strict=True))

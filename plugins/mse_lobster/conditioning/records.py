@@ -1,12 +1,13 @@
 """The series that conditioning fits, and how they are read."""
 
+import warnings
 from collections.abc import Mapping
 from pathlib import Path
 
 import attrs
 import numpy as np
 
-from mse_core import Array, InputError
+from mse_core import Array, DoubtfulInputWarning, InputError
 from mse_core.tables import Column, Table, TableFormat, read_table
 from mse_lobster.areas import CPUE_SERIES
 
@@ -60,6 +61,10 @@ def read_records(
     indices |= {
         name: _by_season(catches, name, years) for name in BIOMASS_INDICES if name in catches
     }
+    for table in (catches, rates):
+        slips = [text for name in indices if name in table for text in table.slips(name, years)]
+        for doubt in (*table.warnings, *slips):
+            warnings.warn(doubt, DoubtfulInputWarning, stacklevel=3)
     return Records(
         years=years,
         catch=catch,

@@ -24,16 +24,13 @@ from mse_lobster.areas import (
     BASE_YEAR,
     CPUE_SERIES,
     OMP_PAPER,
-    PUBLISHED_CATCHABILITY,
     STOCK,
     TARGET_YEAR,
 )
 from mse_lobster.model.assumptions import VariantName
+from mse_lobster.model.cpue import by_area, chosen_catchability, past_cpue, reported
 from mse_lobster.model.dynamics import Dynamics, Stock
 from mse_lobster.model.estimates import BUNDLED, Estimates, read_estimates
-
-# Rules take logarithms of CPUE, so even an empty area reports a trace.
-LOWEST_CPUE = 1e-12
 
 CAVEAT = (
     "The rock lobster models are reconstructions, with assumed growth, selectivity and effort "
@@ -148,24 +145,15 @@ class LobsterThreeArea(OperatingModel[State]):
         stock = Stock(picked(fit.numbers), picked(fit.unfished_recruits))
         level = self.recruitment_scale * by_year(self.recruitment_multiplier, random.years)
         recruitment = dynamics.recruitment_multipliers(
-            stock, random.normal("recruitment"), _by_area(random, "settlement")
+            stock, random.normal("recruitment"), by_area(random, "settlement")
         )
-        if self.catchability is None and fit.catchability is not None:
-            catchability = picked(fit.catchability)
-        else:
-            catchability = np.c_[list(self.catchability or PUBLISHED_CATCHABILITY)]
+        catchability = chosen_catchability(self.catchability, fit, random)
         state = State(
             stock,
             level[:, np.newaxis, np.newaxis] * recruitment,
-            dynamics.selectivity_multipliers(_by_area(random, "selectivity")),
-            catchability * dynamics.cpue_errors(_by_area(random, "cpue")),
+            dynamics.selectivity_multipliers(by_area(random, "selectivity")),
+            catchability * dynamics.cpue_errors(by_area(random, "cpue")),
         )
-        # Rows count back from the last season, so a longer history keeps the same recent errors.
-        errors = dynamics.cpue_errors(_by_area(random, "past cpue", len(fit.past_years))[::-1])
-        if fit.cpue_residuals is not None:
-            # What was really observed is known to the rule, so it is never drawn afresh.
-            residuals = picked(fit.cpue_residuals)
-            errors = np.where(residuals > 0, residuals, errors)
         spawning = picked(fit.spawning_biomass)
         previous_tac = fit.last_catch if self.previous_tac is None else self.previous_tac
         return state, {
@@ -173,7 +161,7 @@ class LobsterThreeArea(OperatingModel[State]):
             "spawning_biomass": spawning,
             "depletion": spawning.sum(axis=1) / dynamics.capacity(stock),
             "tac": np.full((1, 1), previous_tac),
-            **_reported(picked(fit.apparent_biomass) * (catchability * errors)),
+            **reported(past_cpue(fit, dynamics, catchability, random)),
         }
 
     def advance(
@@ -189,7 +177,7 @@ class LobsterThreeArea(OperatingModel[State]):
             "biomass": outcome.biomass,
             "spawning_biomass": spawning,
             "depletion": spawning.sum(axis=0) / self._dynamics.capacity(state.stock),
-            **_reported(outcome.apparent_biomass * state.cpue_per_tonne[step]),
+            **reported(outcome.apparent_biomass * state.cpue_per_tonne[step]),
         }
 
     def default_statistics(self, years: range) -> Mapping[str, Mapping[str, Any]]:
@@ -204,15 +192,3 @@ class LobsterThreeArea(OperatingModel[State]):
             **ratio,
             "risk": {"kind": "risk", "type": 2, "fraction": 0.8, **spawning},
         }
-
-
-def _by_area(random: RandomStreams, name: str, rows: int | None = None) -> Array:
-    return np.stack([random.normal(f"{name} {area}", rows) for area in AREAS], axis=1)
-
-
-def _reported(cpue: Array) -> dict[str, Array]:
-    """Split CPUE, (..., area, sim), into its named series."""
-    return {
-        series.name: np.maximum(cpue[..., area, :], LOWEST_CPUE)
-        for area, series in enumerate(CPUE_SERIES)
-    }
