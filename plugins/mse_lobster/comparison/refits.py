@@ -5,8 +5,8 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
-from mse_lobster.comparison.figures import listed
 from mse_lobster.comparison.recovery import recovery
+from mse_lobster.comparison.rows import listed
 from mse_lobster.conditioning.problem import CPUE
 from mse_lobster.conditioning.run import condition
 from mse_lobster.model.three_area import LobsterThreeArea

@@ -33,7 +33,7 @@ def solve(problem: Problem, start: Array, noise: Noise) -> Array:
     if not (solution.success and problem.possible(vector[:, np.newaxis]).all()):
         raise InputError(
             "no stock was found that yields these catches and ends at the anchor biomass. "
-            "Check the unit of the catch, the anchor and the catch by area."
+            "Check the unit of the catch, the anchor, the catch by area and any cpue_scale."
         )
     return vector
 
