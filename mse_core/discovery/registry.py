@@ -40,7 +40,18 @@ CATEGORIES: dict[Category, tuple[str, type]] = {
     "allocator": ("mse_allocators", CatchAllocator),
     "statistic": ("mse_statistics", PerformanceStatistic),
 }
-CORE_COMMANDS = ("run", "report", "list", "init", "advise", "tune", "replay", "new-plugin", "check")
+CORE_COMMANDS = (
+    "run",
+    "report",
+    "export",
+    "list",
+    "init",
+    "advise",
+    "tune",
+    "replay",
+    "new-plugin",
+    "check",
+)
 
 
 @attrs.frozen

@@ -39,7 +39,7 @@ class Records(Mapping[str, xr.Dataset]):
         return self.tree.children[group_name(trial)].to_dataset()
 
     def __iter__(self) -> Iterator[str]:
-        return iter(self._record("trials"))
+        return iter(self.trials)
 
     def __len__(self) -> int:
         return len(self._record("trials"))

@@ -26,6 +26,7 @@ class Block(NamedTuple):
     trial: str
     procedure: str
     variable: str
+    unit: str
     years: Sequence[int]
     components: Sequence[str]
     values: Array
@@ -82,7 +83,7 @@ class Selection:
             for procedure in self.procedures:
                 parts = [*history, array.sel(procedure=procedure).to_numpy()]
                 values = np.atleast_3d(np.concatenate(parts, axis=1, dtype=float))
-                yield Block(trial, procedure, variable, years, components, values)
+                yield Block(trial, procedure, variable, array.units, years, components, values)
 
     def table(self) -> pd.DataFrame:
         blocks, rows = [], 0
