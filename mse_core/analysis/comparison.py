@@ -1,15 +1,20 @@
 """Tables of performance, and of paired differences between procedures and between trials."""
 
+import hashlib
 import math
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import combinations
 from typing import Any
 
 import attrs
+import numpy as np
 from numpy.typing import NDArray
 
 from mse_core.analysis.estimates import Estimate, Estimator
 from mse_core.analysis.sensitivity import TuningError
+from mse_core.analysis.whole_error import CRITICAL_VALUE as CRITICAL_VALUE
+from mse_core.analysis.whole_error import ROUNDING as ROUNDING
+from mse_core.analysis.whole_error import Measured, fewest, judged
 from mse_core.interfaces.statistic import PerformanceStatistic
 from mse_core.scenario.objects import REFERENCE_SET
 
@@ -17,13 +22,10 @@ Row = dict[str, Any]
 Cell = tuple[str, str]
 """A trial and a procedure."""
 
-# Two-sided at 5%, and the further margin that gives an 80% chance of seeing a real difference.
-CRITICAL_VALUE = 1.96
-POWER_MARGIN = 0.84
-# A gap this small, as a share of the values, is the computer's rounding.
-ROUNDING = 1e-11
 # With more trials than this, each is compared only with the first.
 MOST_TRIALS_PAIRED = 12
+# With more pairs of procedures than this, each is compared only with the baseline.
+MOST_PAIRS = 1000
 
 
 @attrs.define
@@ -34,6 +36,9 @@ class Comparison:
     reference_weights: Mapping[str, float]
     tuning_errors: Mapping[str, TuningError] = attrs.field(factory=dict)
     """For each procedure that was tuned."""
+    draws: Mapping[str, int | None] = attrs.field(factory=dict)
+    """The number of parameter sets of each trial's model."""
+    baseline: str | None = None
     performance: list[Row] = attrs.field(factory=list)
     reference_set: list[Row] = attrs.field(factory=list)
     differences: list[Row] = attrs.field(factory=list)
@@ -44,72 +49,92 @@ class Comparison:
         statistics: Mapping[Cell, PerformanceStatistic],
         units: Mapping[str, str],
         values_of: Callable[[str, str], NDArray[Any]],
-    ) -> None:
-        """Estimate one named statistic in each cell. `units` is by trial."""
-        statistics, units = dict(statistics), dict(units)
-        estimates = {
-            cell: self.estimator.estimate(statistic, [values_of(*cell)])
-            for cell, statistic in statistics.items()
-        }
-        for procedure in dict.fromkeys(procedure for _, procedure in estimates):
-            members = [statistics.get((trial, procedure)) for trial in self.reference_weights]
+    ) -> dict[Cell, Measured]:
+        """Tabulate one named statistic, and return it by cell. `units` is by trial."""
+        found = self.measure(name, statistics, values_of)
+        # The reference set has a value only if its first trial stands for all of them.
+        standing_for = {REFERENCE_SET: next(iter(self.reference_weights), "")}
+        for (trial, procedure), measured in found.items():
+            se, whole = measured.errors
+            (self.reference_set if trial == REFERENCE_SET else self.performance).append(
+                {"trial": trial, "procedure": procedure, "statistic": name}
+                | {"value": measured.value, "se": se}
+                | {"units": units[standing_for.get(trial, trial)], "se_with_draws": whole}
+            )
+        for base, other in self._pairs(list(found)):
+            if base[0] == other[0] or statistics[base] == statistics[other]:
+                row = {"trial": other[0], "procedure": other[1]}
+                row |= {"minus_trial": base[0], "minus_procedure": base[1], "statistic": name}
+                row |= judged(found[other], found[base], self.estimator.sims)
+                # The newest column goes last, for readers who take columns by position.
+                row["units"] = units[standing_for.get(base[0], base[0])]
+                row["se_with_draws"] = row.pop("se_with_draws")
+                self.differences.append(row)
+        return found
+
+    def measure(
+        self,
+        name: str,
+        statistics: Mapping[Cell, PerformanceStatistic],
+        values_of: Callable[[str, str], NDArray[Any]],
+    ) -> dict[Cell, Measured]:
+        """Estimate a statistic wherever it is defined, the reference set included."""
+        estimates: dict[Cell, Estimate] = {}
+        earlier: dict[bytes, Cell] = {}
+        for cell, statistic in statistics.items():
+            values = np.ascontiguousarray(values_of(*cell))
+            # Equal cells, which are common in grids, share one bootstrap.
+            key = b"" if statistic.is_mean else hashlib.sha256(values.data).digest()
+            twin = earlier.setdefault(key, cell) if key else cell
+            is_new = twin == cell or statistics[twin] != statistic
+            estimates[cell] = (
+                self.estimator.estimate(statistic, [values]) if is_new else estimates[twin]
+            )
+        trials, weights = list(self.reference_weights), list(self.reference_weights.values())
+        for procedure in dict.fromkeys(procedure for _, procedure in statistics):
+            members = [statistics.get((trial, procedure)) for trial in trials]
             if members and members[0] is not None and members.count(members[0]) == len(members):
-                first = next(iter(self.reference_weights))
-                statistics[REFERENCE_SET, procedure] = members[0]
-                units[REFERENCE_SET] = units[first]
                 estimates[REFERENCE_SET, procedure] = (
                     self.estimator.estimate(
-                        members[0],
-                        [values_of(trial, procedure) for trial in self.reference_weights],
-                        list(self.reference_weights.values()),
+                        members[0], [values_of(trial, procedure) for trial in trials], weights
                     )
                     if len(members) > 1
-                    else estimates[first, procedure]
+                    else estimates[trials[0], procedure]
                 )
-        defined = {cell: e for cell, e in estimates.items() if not math.isnan(e.value)}
-        for (trial, procedure), estimate in defined.items():
-            table = self.reference_set if trial == REFERENCE_SET else self.performance
-            table.append(
-                {"trial": trial, "procedure": procedure, "statistic": name}
-                | {"value": estimate.value, "se": estimate.se, "units": units[trial]}
+        draws = {**self.draws, REFERENCE_SET: fewest(map(self.draws.get, trials))}
+        return {
+            (trial, procedure): Measured(
+                estimate,
+                self.tuning_errors[procedure].added_to(estimate, name, trial)
+                if procedure in self.tuning_errors
+                else None,
+                draws.get(trial),
             )
-        retuned = {
-            (trial, procedure): self.tuning_errors[procedure].added_to(estimate, name, trial)
-            for (trial, procedure), estimate in defined.items()
-            if procedure in self.tuning_errors
+            for (trial, procedure), estimate in estimates.items()
+            if not math.isnan(estimate.value)
         }
-        for base, other in self._pairs(list(defined)):
-            if statistics[base] == statistics[other]:
-                difference = defined[other] - defined[base]
-                if base in retuned or other in retuned:
-                    # A difference must hold for these tuned values, and for those of another seed.
-                    again = retuned.get(other, defined[other]) - retuned.get(base, defined[base])
-                    difference = difference if again.se <= difference.se else again
-                self.differences.append(
-                    {"trial": other[0], "procedure": other[1]}
-                    | {"minus_trial": base[0], "minus_procedure": base[1], "statistic": name}
-                    | self._judged(difference, defined[base].value)
-                    | {"units": units[base[0]]}
-                )
 
-    def _pairs(self, cells: list[Cell]) -> Iterator[tuple[Cell, Cell]]:
-        trials = list(dict.fromkeys(trial for trial, _ in cells if trial != REFERENCE_SET))
-        bases = trials if len(trials) <= MOST_TRIALS_PAIRED else trials[:1]
-        for first, second in combinations(cells, 2):
-            if first[0] == second[0]:
-                if first[0] != REFERENCE_SET or len(self.reference_weights) > 1:
-                    yield first, second
-            elif first[1] == second[1] and first[0] in bases and second[0] != REFERENCE_SET:
-                yield first, second
-
-    def _judged(self, difference: Estimate, size: float) -> Row:
-        value, se = difference.value, difference.se
-        identical = abs(value) + se <= ROUNDING * abs(size)
-        if identical:
-            value = se = 0.0
-        within_noise = not identical and not abs(value) > CRITICAL_VALUE * se
-        needed = math.nan
-        if within_noise and abs(value) > 1e-9 * se:
-            ratio = (CRITICAL_VALUE + POWER_MARGIN) * se / value
-            needed = math.ceil(self.estimator.sims * ratio**2)
-        return {"difference": value, "se": se, "within_noise": within_noise, "sims_needed": needed}
+    def _pairs(self, cells: Sequence[Cell]) -> Iterator[tuple[Cell, Cell]]:
+        by_trial: dict[str, list[Cell]] = {}
+        by_procedure: dict[str, list[Cell]] = {}
+        for cell in cells:
+            by_trial.setdefault(cell[0], []).append(cell)
+            if cell[0] != REFERENCE_SET:
+                by_procedure.setdefault(cell[1], []).append(cell)
+        trials = [trial for trial in by_trial if trial != REFERENCE_SET]
+        pooled = len(self.reference_weights) > 1
+        basis = REFERENCE_SET if pooled else next(iter([*self.reference_weights, *trials]), "")
+        for trial in trials + [REFERENCE_SET] * (pooled and REFERENCE_SET in by_trial):
+            own = by_trial[trial]
+            # Findings rest on the reference set, so it is the last to lose its pairs.
+            every = math.comb(len(own), 2) * (1 if trial == basis else len(trials)) <= MOST_PAIRS
+            base = (trial, self.baseline or own[0][1])
+            if every:
+                yield from combinations(own, 2)
+            elif base in own:
+                yield from ((base, cell) for cell in own if cell != base)
+        for own in by_procedure.values():
+            if len(trials) <= MOST_TRIALS_PAIRED:
+                yield from combinations(own, 2)
+            else:
+                yield from ((own[0], cell) for cell in own[1:])

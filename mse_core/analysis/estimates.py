@@ -1,54 +1,104 @@
 """A statistic's value and its Monte Carlo error, in one trial or over several."""
 
 import math
-from collections.abc import Callable, Sequence
-from functools import cached_property
+from collections.abc import Sequence
 from typing import Any
 
 import attrs
 import numpy as np
 from numpy.typing import NDArray
 
-from mse_core.arrays import Array, Indices, read_only
+from mse_core.analysis.resampling import Resamples, shares
+from mse_core.arrays import Array
 from mse_core.errors import blamed_on
 from mse_core.interfaces.record import kind_of
 from mse_core.interfaces.statistic import PerformanceStatistic
-from mse_core.streams import generator
+from mse_core.streams import RandomStreams
 
-BOOTSTRAP_REPLICATES = 200
-# Larger runs are resampled at this size and the error rescaled: the m-out-of-n bootstrap.
-LARGEST_RESAMPLE = 2000
+
+@attrs.frozen(eq=False)
+class _Sample:
+    """One statistic's simulations. Those of a mean are kept as their deviations from it."""
+
+    estimator: "Estimator"
+    statistic: PerformanceStatistic
+    values: NDArray[Any]
+    weights: Sequence[float]
+    is_mean: bool
+    _found: dict[tuple[int | None, bool], Array] = attrs.field(factory=dict)
+
+    def deviations(self, draws: int | None, resampled: bool) -> Array:
+        """Return numbers whose root sum of squares is the error: by group, or by resample."""
+        if (draws, resampled) not in self._found:
+            self._found[draws, resampled] = self._work_out(draws, resampled)
+        return self._found[draws, resampled]
+
+    def _work_out(self, draws: int | None, resampled: bool) -> Array:
+        if self.is_mean and draws is None and not resampled:
+            return self.values
+        resamples = self.estimator.resamples(draws)
+        if not self.is_mean:
+            with blamed_on(f"statistic '{kind_of(self.statistic)}'"):
+                return resamples.of_statistic(self.statistic, self.values, self.weights)
+        if resampled:
+            return resamples.of_mean(self.deviations(draws, False))
+        return np.asarray(np.bincount(resamples.groups, self.values), float)
 
 
 @attrs.frozen(eq=False)
 class Estimate:
-    """A value, with deviations whose root sum of squares is its standard error.
+    """A value that is a weighted sum of statistics, whose errors are worked out when asked for.
 
-    Estimates from one `Estimator` line up deviation by deviation, so a difference is paired.
+    Statistics with one seed line up simulation by simulation, so a difference is paired.
     """
 
     value: float
-    deviations: Array
-    resample: Callable[[Array], Array] | None = None
-    """For a mean, turns its deviations, one a simulation, into one for each bootstrap resample."""
+    terms: tuple[tuple[float, _Sample], ...] = ()
+    error_is_known: bool = True
 
     @classmethod
     def exactly(cls, value: float) -> "Estimate":
-        return cls(value, np.zeros(1))
+        return cls(value)
 
     @property
     def se(self) -> float:
-        return math.sqrt(np.square(self.deviations).sum())
+        """The spread over seeds, with the model's parameter draws as they are."""
+        return self._error(None)
+
+    def errors(self, draws: int | None) -> tuple[float, float]:
+        """Return `se`, and the spread if the model's `draws` parameter sets were new as well.
+
+        Simulations that share a draw are not independent, so the second is clustered by draw.
+        """
+        se = self.se
+        if draws is None or not se > 0:
+            return se, se
+        used = self.terms[0][1].estimator.resamples(draws)
+        if not 1 < used.group_count < len(used.groups):
+            return se, se
+        clustered = self._error(draws) * math.sqrt(used.group_count / (used.group_count - 1))
+        # Draws can only add to the error, so a smaller estimate is chance.
+        return se, max(clustered, se)
+
+    def _error(self, draws: int | None) -> float:
+        if not self.error_is_known:
+            return math.nan
+        resampled = not all(sample.is_mean for _, sample in self.terms)
+        total: Array | float = 0.0
+        for factor, sample in self.terms:
+            total = total + factor * sample.deviations(draws, resampled)
+        return math.sqrt(np.square(total).sum())
+
+    def __add__(self, other: "Estimate") -> "Estimate":
+        known = self.error_is_known and other.error_is_known
+        return Estimate(self.value + other.value, self.terms + other.terms, known)
 
     def __sub__(self, other: "Estimate") -> "Estimate":
-        own, others, resample = self.deviations, other.deviations, self.resample or other.resample
-        if resample and min(len(own), len(others)) > 1 and not (self.resample and other.resample):
-            own, others = (resample(own), others) if self.resample else (own, resample(others))
-            resample = None
-        return Estimate(self.value - other.value, own - others, resample)
+        return self + other * -1.0
 
     def __mul__(self, factor: float) -> "Estimate":
-        return Estimate(self.value * factor, self.deviations * factor, self.resample)
+        terms = tuple((factor * own, sample) for own, sample in self.terms)
+        return Estimate(self.value * factor, terms, self.error_is_known and factor == factor)
 
 
 @attrs.frozen
@@ -57,6 +107,7 @@ class Estimator:
 
     seed: int
     sims: int
+    _resamples: dict[int | None, Resamples] = attrs.field(factory=dict, init=False, eq=False)
 
     def estimate(
         self,
@@ -64,40 +115,29 @@ class Estimator:
         by_trial: Sequence[NDArray[Any]],
         weights: Sequence[float] = (1.0,),
     ) -> Estimate:
-        """Pool the trials' simulations with these weights, which sum to 1.
-
-        Trials share their random numbers, so a simulation is resampled in all of them at once.
-        """
+        """Pool the trials' simulations with these weights, which sum to 1."""
         value = point_estimate(statistic, by_trial, weights)
         if self.sims == 1 or math.isnan(value):
-            return Estimate(value, np.full(1, np.nan))
+            return Estimate(value, error_is_known=False)
         if statistic.is_mean:
-            deviations = _weighted_sum(by_trial, weights) - value
-            if deviations.min() == deviations.max():
-                deviations.fill(0)
-            deviations /= math.sqrt(self.sims * (self.sims - 1))
-            return Estimate(value, deviations, self._resample_mean)
-        pooled = np.concatenate(by_trial, axis=-1)
-        offsets = self.sims * np.arange(len(by_trial))[:, np.newaxis]
-        size = self._resamples.shape[1]
-        shares = _shares(weights, size)
-        with blamed_on(f"statistic '{kind_of(statistic)}'"):
-            replicates = np.array(
-                [
-                    statistic.summarise(pooled.take((picks + offsets).ravel(), axis=-1), shares)
-                    for picks in self._resamples
-                ]
-            )
-        return Estimate(value, _deviations(replicates) * math.sqrt(size / self.sims))
+            values = _weighted_sum(by_trial, weights) - value
+            if values.min() == values.max():
+                values.fill(0)
+            values /= math.sqrt(self.sims * (self.sims - 1))
+        else:
+            values = np.concatenate(by_trial, axis=-1)
+        sample = _Sample(self, statistic, values, weights, statistic.is_mean)
+        return Estimate(value, ((1.0, sample),))
 
-    def _resample_mean(self, deviations: Array) -> Array:
-        replicates = deviations.take(self._resamples).sum(axis=1)
-        return _deviations(replicates) * math.sqrt((self.sims - 1) / self._resamples.shape[1])
-
-    @cached_property
-    def _resamples(self) -> Indices:
-        shape = (BOOTSTRAP_REPLICATES, min(self.sims, LARGEST_RESAMPLE))
-        return generator(self.seed, "bootstrap").integers(self.sims, size=shape).astype(np.intp)
+    def resamples(self, draws: int | None) -> Resamples:
+        """Return the resamples of single simulations, or of those that share one of `draws`."""
+        if draws not in self._resamples:
+            groups, stream = np.arange(self.sims), "bootstrap"
+            if draws is not None:
+                picked = RandomStreams(self.seed, groups, range(0)).draw_indices(draws)
+                groups, stream = np.unique(picked, return_inverse=True)[1], "bootstrap of draws"
+            self._resamples[draws] = Resamples(groups, int(groups.max()) + 1, self.seed, stream)
+        return self._resamples[draws]
 
 
 def point_estimate(
@@ -106,24 +146,10 @@ def point_estimate(
     """Return the statistic over the pooled simulations, without its error."""
     if statistic.is_mean:
         return float(_weighted_sum(by_trial, weights).mean())
-    shares = _shares(weights, by_trial[0].shape[-1])
+    pooled = np.concatenate(by_trial, axis=-1)
     with blamed_on(f"statistic '{kind_of(statistic)}'"):
-        return float(statistic.summarise(np.concatenate(by_trial, axis=-1), shares))
+        return float(statistic.summarise(pooled, shares(weights, by_trial[0].shape[-1])))
 
 
 def _weighted_sum(by_trial: Sequence[NDArray[Any]], weights: Sequence[float]) -> Array:
     return np.asarray(sum(w * values for w, values in zip(weights, by_trial, strict=True)))
-
-
-def _shares(weights: Sequence[float], sims: int) -> Array:
-    return read_only(np.repeat(np.asarray(weights, float) / sims, sims))
-
-
-def _deviations(replicates: Array) -> Array:
-    defined = np.isfinite(replicates)
-    if defined.sum() < 2:
-        return np.full(1, np.nan)
-    # Centred on one replicate first, so that identical replicates give exactly zero.
-    shifted = replicates - replicates[defined][0]
-    deviations: Array = np.where(defined, shifted - shifted[defined].mean(), 0.0)
-    return deviations / math.sqrt(defined.sum() - 1)

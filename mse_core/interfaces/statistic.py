@@ -74,6 +74,20 @@ class PerformanceStatistic(ABC):
         """Combine all simulations, whose weights sum to 1. Return NaN if it is undefined."""
         return float(np.sum(values * weights))
 
+    def summarise_resamples(
+        self,
+        values: NDArray[Any],
+        weights: Array,
+        groups: NDArray[np.intp],
+        counts: NDArray[np.float32],
+    ) -> Array | None:
+        """Optionally, return `summarise` of every bootstrap resample at once, which is quicker.
+
+        Simulation `i` appears `counts[groups[i], r]` times in resample `r`, whose weights must be
+        scaled to sum to 1 again. With None, `summarise` is called for each resample.
+        """
+        return None
+
     @property
     def is_mean(self) -> bool:
         """Whether `summarise` is the plain mean, whose error needs no bootstrap."""

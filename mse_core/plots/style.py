@@ -25,7 +25,7 @@ def new_figure(rows: int = 1, columns: int = 1) -> tuple[Figure, NDArray[Any]]:
     return figure, axes
 
 
-def save_figure(figure: Figure, path: Path) -> None:
+def save_figure(figure: Figure, path: str | Path) -> None:
     """Write a figure whole, in the format that its suffix names."""
-    with written_whole(path) as partial:
+    with written_whole(Path(path)) as partial:
         figure.savefig(partial, dpi=120)

@@ -5,9 +5,10 @@ import math
 import attrs
 import numpy as np
 
-from mse_core import Array, Meaning, PerformanceStatistic, Trajectories, parameter
+from mse_core import Array, Meaning, Trajectories, parameter
 from mse_core.population import safe_ratio
-from mse_standard.selection import OverPeriod, choice, level_of, period_choice, span
+from mse_standard.resamples import Counts, Groups, resampled_sums
+from mse_standard.selection import Labelled, OverPeriod, choice, level_of, period_choice, span
 
 # A constant catch, split among components and summed again, varies by less than this.
 ROUNDING = 1e-12
@@ -34,11 +35,12 @@ class AnnualVariation(OverPeriod):
             f"Average annual variation in {self.subject(self.variable)}, {self.during(run)}: the "
             "sum of the year-to-year changes over the sum of all years, averaged over simulations.",
             better="lower",
+            label=self.named(f"Yearly variation in {self.subject(self.variable)}", self.years),
         )
 
 
 @attrs.frozen
-class Closures(PerformanceStatistic):
+class Closures(Labelled):
     """The share of years in which the directed TAC is zero."""
 
     kind = "closures"
@@ -53,7 +55,11 @@ class Closures(PerformanceStatistic):
     def meaning(self, run: Trajectories) -> Meaning:
         size = f"at most {self.at_most:,.0f} t" if self.at_most else "zero"
         period = span(self.years or (run.years[0], run.years[-1]))
-        return Meaning(f"Share of years with a directed TAC of {size}, {period}.", better="lower")
+        return Meaning(
+            f"Share of years with a directed TAC of {size}, {period}.",
+            better="lower",
+            label=self.named("Share of years closed", self.years),
+        )
 
 
 @attrs.frozen
@@ -80,12 +86,22 @@ class CatchShare(OverPeriod):
         shares, years = (values * weights).sum(axis=-1)
         return float(shares / years) if years > 0 else math.nan
 
+    def summarise_resamples(
+        self, values: Array, weights: Array, groups: Groups, counts: Counts
+    ) -> Array:
+        shares, years = resampled_sums(values * weights, groups, counts)
+        return safe_ratio(shares, years, math.nan)
+
     def meaning(self, run: Trajectories) -> Meaning:
         low = self.when_biomass_below_years
         when = f" that start with {self.subject('biomass')} below {level_of(low)}" if low else ""
         return Meaning(
             f"Mean {self.component} share of the directed catch, in fished years{when}, "
-            f"{self.during(run)}."
+            f"{self.during(run)}.",
+            label=self.named(
+                f"{self.component} share of the catch{', when its biomass is low' * bool(low)}",
+                self.years,
+            ),
         )
 
 
@@ -106,9 +122,11 @@ class HarvestProportion(OverPeriod):
 
     def meaning(self, run: Trajectories) -> Meaning:
         ratio = f"{self.subject('catch')} over the previous year's {self.subject('biomass')}"
-        if self.at_least is None:
-            return Meaning(f"Mean {ratio}, {self.during(run)}.", better="lower")
+        subject = self.subject("harvest proportion")
+        text, label = f"Mean {ratio}", f"Mean {subject}"
+        if self.at_least is not None:
+            text = f"Share of years in which {ratio} is {self.at_least:g} or more"
+            label = f"Share of years with a {subject} of {self.at_least:g} or more"
         return Meaning(
-            f"Share of years in which {ratio} is {self.at_least:g} or more, {self.during(run)}.",
-            better="lower",
+            f"{text}, {self.during(run)}.", better="lower", label=self.named(label, self.years)
         )

@@ -4,9 +4,9 @@ from typing import Literal
 
 import attrs
 
-from mse_core import Array, Meaning, PerformanceStatistic, Trajectories, parameter
-from mse_standard.quantiles import percentile_in_words, weighted_percentile
-from mse_standard.selection import OverPeriod, choice, period_choice, span
+from mse_core import Array, Meaning, Trajectories, parameter
+from mse_standard.quantiles import OfPercentile, at_percentile, percentile_in_words
+from mse_standard.selection import Labelled, OverPeriod, choice, period_choice, span
 
 
 @attrs.frozen
@@ -23,33 +23,32 @@ class Mean(OverPeriod):
         return mean
 
     def meaning(self, run: Trajectories) -> Meaning:
-        return self._meaning(run, "Mean")
+        return self._meaning(run, "Mean", f"Mean {self.subject(self.variable)}")
 
-    def _meaning(self, run: Trajectories, opening: str) -> Meaning:
+    def _meaning(self, run: Trajectories, opening: str, label: str) -> Meaning:
         return Meaning(
             f"{opening} yearly {self.subject(self.variable)}, {self.during(run)}.",
             run.units[self.variable],
             better=None if self.better == "neither" else self.better,
+            label=self.named(label, self.years),
         )
 
 
 @attrs.frozen
-class Percentile(Mean):
+class Percentile(OfPercentile, Mean):
     """A percentile, over simulations, of each simulation's mean of a variable."""
 
     kind = "percentile"
 
     percent: float = choice(10.0, "Which percentile.", unit="%", at_least=0, at_most=100)
 
-    def summarise(self, values: Array, weights: Array) -> float:
-        return weighted_percentile(values, weights, self.percent)
-
     def meaning(self, run: Trajectories) -> Meaning:
-        return self._meaning(run, f"{percentile_in_words(self.percent)} mean")
+        label = at_percentile(self.subject(self.variable), self.percent)
+        return self._meaning(run, f"{percentile_in_words(self.percent)} mean", label)
 
 
 @attrs.frozen
-class Frequency(PerformanceStatistic):
+class Frequency(Labelled):
     """The share of years in which a procedure or an allocator raised a flag."""
 
     kind = "frequency"
@@ -65,4 +64,8 @@ class Frequency(PerformanceStatistic):
     def meaning(self, run: Trajectories) -> Meaning:
         event = (self.description or self.flag).rstrip(".")
         during = f" in {span(self.years)}" if self.years else ""
-        return Meaning(f"Share of years{during} with this event: {event}.", better="lower")
+        return Meaning(
+            f"Share of years{during} with this event: {event}.",
+            better="lower",
+            label=self.named(f"Share of years flagged {self.flag.replace('_', ' ')}", self.years),
+        )

@@ -8,8 +8,9 @@ from numpy.typing import NDArray
 
 from mse_core import Array, InputError, Meaning, Threshold, Trajectories
 from mse_core.population import safe_ratio
-from mse_standard.quantiles import percentile_in_words, weighted_percentile
-from mse_standard.selection import OverPeriod, choice, level_of
+from mse_standard.quantiles import OfPercentile, percentile_in_words
+from mse_standard.resamples import Counts, Groups, relative, resampled_sums
+from mse_standard.selection import OverPeriod, choice, level_of, span
 
 UNITS = {"1e9": "billion"}
 
@@ -70,6 +71,14 @@ class Risk(OverPeriod):
             return float(np.max(np.count_nonzero(values, axis=-1)) / len(weights))
         return float((values * weights).sum(axis=-1).max())
 
+    def summarise_resamples(
+        self, values: NDArray[Any], weights: Array, groups: Groups, counts: Counts
+    ) -> Array:
+        each = relative(weights)
+        sums = resampled_sums(np.vstack([each, values * each]), groups, counts)
+        worst: Array = sums[1:].max(axis=0) / sums[0]
+        return worst
+
     def meaning(self, run: Trajectories) -> Meaning:
         if self.reference_years is None:
             unit = run.units[self.variable]
@@ -83,11 +92,16 @@ class Risk(OverPeriod):
             2: f"Probability {event} at least once in {self.during(run)} (risk 2).",
             3: f"Largest yearly probability {event}, {self.during(run)} (risk 3, biased upward).",
         }[self.type]
-        return Meaning(definition, better="lower", threshold=self.threshold)
+        whose = self.subject(self.variable)
+        if self.variable == "biomass":
+            whose = f"the {self.component or 'whole stock'}"
+        when = {1: "in an average year", 2: "at least once", 3: "in the worst year"}[self.type]
+        label = self.named(f"Risk to {whose}, {when}", self.years)
+        return Meaning(definition, better="lower", threshold=self.threshold, label=label)
 
 
 @attrs.frozen
-class BiomassRatio(OverPeriod):
+class BiomassRatio(OfPercentile, OverPeriod):
     """A percentile of final or lowest biomass, relative to the past or to no catch."""
 
     kind = "biomass-ratio"
@@ -123,9 +137,6 @@ class BiomassRatio(OverPeriod):
         ratio: Array = self._value(run) / reference
         return ratio
 
-    def summarise(self, values: Array, weights: Array) -> float:
-        return weighted_percentile(values, weights, self.percent)
-
     def meaning(self, run: Trajectories) -> Meaning:
         subject = self.subject(self.variable)
         if self.of == "final":
@@ -135,7 +146,11 @@ class BiomassRatio(OverPeriod):
         unfished = self.against == "no-catch"
         base = "the same with no catch" if unfished else level_of(self._reference(run))
         opening = percentile_in_words(self.percent)
-        return Meaning(f"{opening} {value}, relative to {base}.", better="higher")
+        against = "no catch" if unfished else span(self._reference(run))
+        point = "" if self.percent == 50 else f" ({self.percent:g}% point)"
+        short = value if self.year or self.years else f"{self.of} {subject}"
+        label = self.named(f"{short}, relative to {against}{point}")
+        return Meaning(f"{opening} {value}, relative to {base}.", better="higher", label=label)
 
     def _reference(self, run: Trajectories) -> tuple[int, int]:
         return self.reference_years or (run.years[0] - 1, run.years[0] - 1)

@@ -25,7 +25,20 @@ def period_choice() -> Any:
 
 
 @attrs.frozen
-class OverPeriod(PerformanceStatistic):
+class Labelled(PerformanceStatistic):
+    """A statistic whose readable name the user can set."""
+
+    label: str = choice(
+        "", "Its name in tables and findings. The default is made from its settings."
+    )
+
+    def named(self, words: str, years: tuple[int, int] | None = None) -> str:
+        """Return the user's label, or else these words and any period that was chosen."""
+        return self.label or words[0].upper() + words[1:] + (f", {span(years)}" if years else "")
+
+
+@attrs.frozen
+class OverPeriod(Labelled):
     """A statistic of one component, or of all, over a span of years."""
 
     component: str | None = choice(None, "One component. The default is the sum of all.")

@@ -95,10 +95,11 @@ def test_noise_is_called_noise_with_the_simulations_that_would_settle_it(weighte
     table = weighted.differences
     twins = table.query("procedure == 'twin' and minus_procedure == 'light'")
     assert len(twins)
-    assert (twins[["difference", "se", "within_noise"]] == 0).all(axis=None)
+    assert (twins[["difference", "se"]] == 0).all(axis=None)
+    assert twins.within_noise.all()
     noisy = table[table.within_noise & (table.difference != 0)]
     assert len(noisy)
     assert (noisy.difference.abs() <= 1.96 * noisy.se).all()
     error_then = noisy.se * np.sqrt(200 / noisy.sims_needed)
     np.testing.assert_allclose(noisy.difference.abs() / error_then, 2.8, rtol=0.01)
-    assert (table[~table.within_noise].eval("abs(difference) >= 1.96 * se")).all()
+    assert (table[~table.within_noise].eval("abs(difference) > 1.96 * se")).all()

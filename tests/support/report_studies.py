@@ -1,15 +1,17 @@
 """Small studies for the report's tests, and a reader of the page."""
 
 import base64
+import math
 from html.parser import HTMLParser
 from xml.etree import ElementTree
 
 import attrs
+import numpy as np
 
 from mse_allocation import FixedShares
-from mse_core import Scenario, Trial
+from mse_core import Meaning, PerformanceStatistic, Scenario, Trial
 from mse_standard import ConstantCatch, Mean, NoCatch, Risk
-from toys import Pond
+from toys import Pond, Rule
 
 STEADY = Pond(process_sd=0, survey_sd=0)
 STATISTICS = {"mean_catch": Mean(), "risk": Risk(tonnes=700)}
@@ -33,6 +35,26 @@ def study(procedures=None, trials=None, **settings):
 
 def two_ponds(model=STEADY, names=("north", "south"), shares=(0.25, 0.75), **settings):
     return Trial(attrs.evolve(model, components=names), FixedShares(shares=shares), **settings)
+
+
+def by_simulation(*tacs):
+    """A rule that gives each of a few simulations its own TAC, however many are rehearsed."""
+    return Rule(lambda data: np.resize(np.array(tacs, float), len(data.latest("survey"))))
+
+
+@attrs.frozen
+class YearsToFall(PerformanceStatistic):
+    """The longest wait until biomass is below 900 t, which may be never."""
+
+    def per_simulation(self, run):
+        low = run.select("biomass") < 900
+        return np.where(low.any(axis=0), low.argmax(axis=0) + 1, 999)
+
+    def summarise(self, values, weights):
+        return math.inf if values.max() == 999 else values.max()
+
+    def meaning(self, run):
+        return Meaning("The wait.", "years", better="lower", label="Years to fall")
 
 
 class Page(HTMLParser):
