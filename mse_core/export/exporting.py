@@ -8,10 +8,10 @@ from mse_core.errors import InputError, suggest
 from mse_core.export import slick, tidy_csv
 from mse_core.export.slick_series import KOBE_VARIABLES, USUAL_VARIABLES
 from mse_core.files import exists
-from mse_core.results.reading import RESULTS_FILE
+from mse_core.results.output_folder import RESULTS_FILE
+from mse_core.results.output_folder import _set_aside as set_aside
 from mse_core.results.records import Records
 from mse_core.results.tidy import Selection
-from mse_core.running.output_folder import _set_aside as set_aside
 from mse_core.tables import write_table
 
 ABOUT = "about.csv"

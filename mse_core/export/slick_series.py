@@ -1,6 +1,6 @@
 """Slick's charts that need trajectories: Timeseries, Boxplot and Kobe."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
 import attrs
@@ -30,19 +30,19 @@ class SeriesCharts:
 
     def write(self, folder: Path) -> list[Indicator]:
         """Write the charts' tables, and return their indicators."""
+        offered = self.selection.variables
         header = ("trial", "procedure", "indicator", "sim", "year", "value")
-        write_long_table(folder / "timeseries.csv", header, self._by_year("timeseries"))
+        write_long_table(folder / "timeseries.csv", header, self._by_year("timeseries", offered))
         write_long_table(folder / "history.csv", (header[0], *header[2:]), self._history())
         write_long_table(folder / "boxplot.csv", (*header[:4], "value"), self._summaries())
-        offered = self.selection.variables
         kobe = [(trial, name) for name in KOBE_VARIABLES for trial in self.selection.results]
         kobe = [pair for pair in kobe if pair in offered]
         if len({name for _, name in kobe}) == len(KOBE_VARIABLES):
-            write_long_table(folder / "kobe.csv", header, self._by_year("kobe", variables=kobe))
+            write_long_table(folder / "kobe.csv", header, self._by_year("kobe", kobe))
         return list(self._indicators.values())
 
-    def _by_year(self, chart: str, **narrower: list[tuple[str, str]]) -> Iterator[Labelled]:
-        for block in attrs.evolve(self.selection, past=False, **narrower).blocks():
+    def _by_year(self, chart: str, variables: Sequence[tuple[str, str]]) -> Iterator[Labelled]:
+        for block in attrs.evolve(self.selection, past=False, variables=variables).blocks():
             for name, values in _series(block):
                 self._note(chart, block, name, "", shown=True)
                 sims = range(len(values))

@@ -9,14 +9,13 @@ from mse_core.errors import InputError
 from mse_core.files import exists
 from mse_core.interfaces.statistic import PerformanceStatistic
 from mse_core.results.evaluation import evaluate_stored
+from mse_core.results.output_folder import RESULTS_FILE, UNFINISHED
 from mse_core.results.overview import as_html, as_text
 from mse_core.results.records import Records
+from mse_core.results.saving import save_results
 from mse_core.results.schema import FORMAT_VERSION
 from mse_core.results.stored_file import open_tree
 from mse_core.results.tidy import Selection
-
-RESULTS_FILE = "results.nc"
-UNFINISHED = ".unfinished"
 
 
 class Results(Records):
@@ -57,6 +56,13 @@ class Results(Records):
             raise InputError('evaluate needs statistics by name, as in {"mine": Mean()}.')
         table = pd.DataFrame(evaluate_stored(self, statistics))
         return table if self.kept == self.sims else table.assign(sims=self.kept)
+
+    def save(self, path: str | Path) -> Path:
+        """Store these results in a folder as `run` would, or in one file whose name ends in .nc.
+
+        Earlier results there are replaced. Returns the netCDF file, which `open_results` opens.
+        """
+        return save_results(self, Path(path))
 
 
 def open_results(path: str | Path) -> Results:
