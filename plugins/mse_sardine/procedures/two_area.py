@@ -7,7 +7,7 @@ import attrs
 import numpy as np
 
 from mse_core import Array, Observations, Series, assumed, parameter
-from mse_core.population import safe_ratio
+from mse_core.population import divide_total
 from mse_sardine.procedures.omp08 import Omp08
 from mse_sardine.procedures.series import SARDINE_SURVEY, SOUTH_SURVEY, WEST_SURVEY
 
@@ -20,12 +20,11 @@ class TwoArea(Omp08):
     def areas(self) -> Sequence[str]:
         return ("west", "south")
 
-    @staticmethod
-    def _divide(total: Array, west_share: Array | float, data: Observations) -> dict[str, Array]:
+    def _divide(self, total: Array, weights: Array, data: Observations) -> dict[str, Array]:
+        """Divide the total as `split-tac` does, by `weights`, (area, sim)."""
         data.steps.record("Directed sardine TAC of OMP-08, both coasts", total)
-        data.steps.record("West share", np.broadcast_to(west_share, total.shape), "1")
-        west = west_share * total
-        return {"west": west, "south": total - west}
+        data.steps.record("West share", divide_total(np.ones_like(total), weights)[0], "1")
+        return dict(zip(self.areas, divide_total(total, weights), strict=True))
 
 
 @attrs.frozen
@@ -44,7 +43,7 @@ class TwoAreaFixed(TwoArea):
     )
 
     def _by_area(self, total: Array, data: Observations) -> Mapping[str, Array]:
-        return self._divide(total, self.west_share, data)
+        return self._divide(total, np.array([[self.west_share], [1 - self.west_share]]), data)
 
 
 @attrs.frozen
@@ -58,14 +57,14 @@ class TwoAreaSurvey(TwoArea):
         return (*super().needs, WEST_SURVEY, SOUTH_SURVEY)
 
     def _by_area(self, total: Array, data: Observations) -> Mapping[str, Array]:
-        west = data.latest(WEST_SURVEY.name)
-        both = data.steps.record("West plus south survey", west + data.latest(SOUTH_SURVEY.name))
+        surveys = np.stack([data.latest(WEST_SURVEY.name), data.latest(SOUTH_SURVEY.name)])
+        both = data.steps.record("West plus south survey", surveys.sum(axis=0))
         whole = data.latest(SARDINE_SURVEY.name)
         data.steps.branch(
             "Check the surveys: west plus south is over 1% from the total",
             np.abs(both - whole) > 0.01 * whole,
         )
-        return self._divide(total, safe_ratio(west, both, otherwise=0.5), data)
+        return self._divide(total, surveys, data)
 
 
 @attrs.frozen
