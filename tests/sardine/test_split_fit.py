@@ -1,6 +1,7 @@
 """The observed shares are not public as numbers, so every table here is synthetic."""
 
 import json
+import tomllib
 
 import numpy as np
 import pandas as pd
@@ -9,7 +10,7 @@ from scipy import optimize, special
 from typer.testing import CliRunner
 
 from allocation_seasons import layout_of, west_shares
-from mse_allocation import BinomialNormal
+from mse_allocation import BinomialNormal, LogitNormal
 from mse_core import InputError, RandomStreams, Scenario, Trial, run
 from mse_sardine import Draws, Omp08, SardineTwoComponent, bundled_draws, fit_split, write_draws
 from mse_sardine.commands import app
@@ -90,6 +91,45 @@ def test_generated_shares_agree_with_a_direct_simulation():
     assert fit.share_above_one == pytest.approx((raw > 1).mean(), rel=0.02)
     expected = np.percentile(spread, [5, 50, 95])
     assert [found.low, found.median, found.high] == pytest.approx(expected, rel=0.025)
+
+
+def test_exact_shares_give_back_their_curve_on_the_logit_scale_too():
+    fit = fit_split(synthetic(g1=0.9376, g2=0.4647)).logit_normal
+    assert (fit.g1, fit.g2, fit.sd) == pytest.approx((0.9376, 0.4647, 0), abs=1e-5)
+
+
+def test_the_logit_normal_fit_is_not_biased_by_shares_recorded_as_1():
+    table = synthetic(years=1000, g1=0.98, g2=0.5)
+    errors = 1.5 * special.ndtri((np.random.default_rng(1).permutation(1001) + 0.5) / 1001)
+    shares = special.expit(special.logit(table.west_share) + errors)
+    table = table.assign(west_share=shares.mask(shares > 0.99, 1), year=table.year + 800)
+    fit = fit_split(table).logit_normal
+    assert fit.years_at_edge == ((shares > 0.99) | (shares < 0.01)).sum() > 50
+    assert fit.g1 == pytest.approx(0.98, abs=0.005)
+    assert (fit.g2, fit.sd) == pytest.approx((0.5, 1.5), rel=0.06)
+
+
+def test_too_few_shares_inside_the_edges_give_no_logit_normal_fit():
+    fit = fit_split(synthetic(years=3))
+    assert fit.logit_normal is None
+    assert "no logit-normal fit" in fit.notes[0]
+
+
+def test_the_bundled_example_prints_allocations_that_a_scenario_takes():
+    shown = CliRunner().invoke(app, ["fit-split", "west-shares-made-up"]).stdout.splitlines()
+    binomial, logit = (tomllib.loads(line)["allocation"] for line in shown if "kind =" in line)
+    assert (binomial.pop("kind"), logit.pop("kind")) == ("binomial-normal", "logit-normal")
+    # The example's shares were made by adding noise to g1 = 0.9 and g2 = 0.4.
+    for allocator in (BinomialNormal(**binomial), LogitNormal(**logit)):
+        assert (allocator.g1, allocator.g2) == pytest.approx((0.9, 0.4), abs=0.15)
+
+
+def test_the_command_takes_the_users_own_headers_and_units(tmp_path):
+    table = synthetic().rename(columns={"tac_t": "Quota"})
+    table.assign(Quota=table.Quota / 1000).to_csv(tmp_path / "a.csv", index=False)
+    flags = ["--column", "tac=Quota", "--unit", "tac=kt", "--json"]
+    printed = CliRunner().invoke(app, ["fit-split", str(tmp_path / "a.csv"), *flags]).stdout
+    assert json.loads(printed)["logit_normal"]["g2"] == pytest.approx(0.4, rel=1e-4)
 
 
 def test_each_draw_has_its_own_curve_whatever_the_order_of_rows():

@@ -6,9 +6,16 @@ from typing import Annotated
 import attrs
 import typer
 
-from mse_core import InputError
+from mse_core import InputError, find_file
 from mse_core.console import JsonFlag, print_json, print_table, say, warn
-from mse_core.tables import DecimalOption, EncodingOption, SheetOption, TableFormat
+from mse_core.tables import (
+    ColumnOption,
+    DecimalOption,
+    EncodingOption,
+    SheetOption,
+    TableFormat,
+    UnitOption,
+)
 from mse_sardine.models.draws import Draws
 from mse_sardine.models.draws_files import bundled_draws, read_draws
 from mse_sardine.split_fit.fit import SplitFit, Spread, fit_split
@@ -17,7 +24,10 @@ from mse_sardine.split_fit.fit import SplitFit, Spread, fit_split
 def fit_split_command(
     table: Annotated[
         Path,
-        typer.Argument(help="Columns year, west_share, tac_t, west_biomass_t and optionally draw."),
+        typer.Argument(
+            help="Columns year, west_share, tac_t, west_biomass_t and optionally draw. "
+            "For an example with made-up numbers, give west-shares-made-up."
+        ),
     ],
     biomass_from: Annotated[
         str | None,
@@ -35,14 +45,18 @@ def fit_split_command(
     ] = None,
     seed: Annotated[int, typer.Option(help="The seed of the generated shares.")] = 1,
     as_json: JsonFlag = False,
+    columns: ColumnOption = None,
+    units: UnitOption = None,
     decimal: DecimalOption = None,
     encoding: EncodingOption = None,
     sheet: SheetOption = None,
 ) -> None:
     """Fit the west's share of the catch to last November's west biomass over the TAC."""
-    reading = TableFormat(decimal=decimal, encoding=encoding, sheet=sheet)
+    reading = TableFormat.from_flags(
+        columns=columns, units=units, decimal=decimal, encoding=encoding, sheet=sheet
+    )
     draws = None if biomass_from is None else _model_draws(biomass_from)
-    fit = fit_split(table, biomass_from=draws, n=n, seed=seed, reading=reading)
+    fit = fit_split(find_file(table, ".csv"), biomass_from=draws, n=n, seed=seed, reading=reading)
     for note in fit.notes:
         warn(note)
     if out is not None:
@@ -60,7 +74,9 @@ def fit_split_command(
 
 
 def _model_draws(name: str) -> Draws:
-    draws = bundled_draws() if name == "bundled" else read_draws(name)
+    # The flags are for the table of shares, so no message about the draws may name one.
+    no_flags = TableFormat.from_flags()
+    draws = bundled_draws() if name == "bundled" else read_draws(name, reading=no_flags)
     if "west_biomass" not in draws.values:
         raise InputError(f"{name}: there is no west_biomass. Give draws of two components.")
     return draws
@@ -85,6 +101,22 @@ def _show(fit: SplitFit) -> None:
     )
     if fit.draws > 1:
         say("Intervals over draws show the uncertainty in biomass only, not that of the fit.")
+    say("To use this fit in a trial, write:")
+    _show_allocation("binomial-normal", g1=fit.g1, g2=fit.g2, n=fit.n_generated)
+    if logit := fit.logit_normal:
+        say("The same curve, fitted with normal errors on the logit scale, gives:")
+        _show_allocation("logit-normal", g1=logit.g1, g2=logit.g2, sd=logit.sd)
+        if logit.years_at_edge:
+            say(
+                f"In {logit.years_at_edge} of the years, that fit takes the share only to be above "
+                "0.99 or below 0.01."
+            )
+
+
+def _show_allocation(kind: str, **parameters: float) -> None:
+    """Print a line of a scenario, unbroken so that it can be pasted."""
+    settings = ", ".join(f"{name} = {value:.4g}" for name, value in parameters.items())
+    typer.echo(f'allocation = {{ kind = "{kind}", {settings} }}')
 
 
 def _row(label: str, spread: Spread) -> list[str]:

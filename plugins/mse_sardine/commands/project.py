@@ -7,8 +7,16 @@ import attrs
 import numpy as np
 import typer
 
+from mse_core import InputError
 from mse_core.console import JsonFlag, print_json, print_table, say, warn
-from mse_core.tables import DecimalOption, EncodingOption, SheetOption, TableFormat
+from mse_core.tables import (
+    ColumnOption,
+    DecimalOption,
+    EncodingOption,
+    SheetOption,
+    TableFormat,
+    UnitOption,
+)
 from mse_sardine.projection.age_table import read_ages
 from mse_sardine.projection.inputs import ProjectionInputs
 from mse_sardine.projection.model import APPROACHES, ProjectedYear, project_west_coast
@@ -51,6 +59,8 @@ def project_command(
         str | None, typer.Option(metavar="assessment|surveys", help="Run only one approach.")
     ] = None,
     as_json: JsonFlag = False,
+    columns: ColumnOption = None,
+    units: UnitOption = None,
     decimal: DecimalOption = None,
     encoding: EncodingOption = None,
     sheet: SheetOption = None,
@@ -70,7 +80,12 @@ def project_command(
     }
     given = {name: value for name, value in given.items() if value is not None}
     if ages is not None:
-        given |= read_ages(ages, TableFormat(decimal=decimal, encoding=encoding, sheet=sheet))
+        reading = TableFormat.from_flags(
+            columns=columns, units=units, decimal=decimal, encoding=encoding, sheet=sheet
+        )
+        given |= read_ages(ages, reading)
+    elif columns or units:
+        raise InputError("--column and --unit describe the table of --ages. Give that too.")
     _warn_of_thousands(given)
     inputs = ProjectionInputs(**given)
     chosen: Any = APPROACHES if approach is None else [approach]

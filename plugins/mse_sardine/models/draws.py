@@ -12,6 +12,15 @@ from mse_sardine.models.quantities import QUANTITIES, ages_of
 
 # The default thresholds are levels of these years.
 REFERENCE_YEARS = range(1984, 2008)
+# Of the files. Format 1 had no mark of its format, and no harvest proportions.
+FORMAT = 2
+
+
+def check_format(mark: object) -> None:
+    """Refuse a file of a later format, whose variables could mean something else."""
+    number = str(mark).removesuffix(".0")
+    if number.isdecimal() and int(number) > FORMAT:
+        raise InputError(f"these draws are of format {number}, from a later release. Upgrade mse.")
 
 
 def _as_arrays(values: Mapping[str, Any]) -> dict[str, Array]:

@@ -1,6 +1,5 @@
 """Draws as netCDF, an xarray Dataset or a table."""
 
-import json
 import os
 from functools import cache
 from pathlib import Path
@@ -9,8 +8,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from mse_core import Array, InputError, written_whole
-from mse_sardine.models.draws import Draws
-from mse_sardine.models.draws_tables import read_draws_table, write_draws_table
+from mse_core.tables import TableFormat
+from mse_sardine.models.draws import Draws, check_format
+from mse_sardine.models.draws_tables import notes_of, read_draws_table, write_draws_table
 from mse_sardine.models.quantities import QUANTITIES, ages_of
 
 if TYPE_CHECKING:
@@ -38,13 +38,18 @@ def bundled_draws() -> Draws:
         )
 
 
-def read_draws(source: "str | os.PathLike[str] | xr.Dataset") -> Draws:
-    """Read draws from a netCDF file, a table with a row for each draw, or an xarray Dataset."""
+def read_draws(
+    source: "str | os.PathLike[str] | xr.Dataset", *, reading: TableFormat | None = None
+) -> Draws:
+    """Read draws from a netCDF file, a table with a row for each draw, or an xarray Dataset.
+
+    `reading` applies only to a table.
+    """
     if not isinstance(source, str | os.PathLike):
         return _from_dataset(source)
     path = Path(source)
     if path.suffix.lower() not in NETCDF_SUFFIXES:
-        return read_draws_table(path)
+        return read_draws_table(path, reading or TableFormat())
     import xarray as xr
 
     if not path.is_file():
@@ -74,9 +79,7 @@ def write_draws(draws: Draws, path: str | os.PathLike[str]) -> None:
         return
     import xarray as xr
 
-    dataset = xr.Dataset(
-        attrs={"source": draws.source, "fitted_with": json.dumps(dict(draws.fitted_with))}
-    )
+    dataset = xr.Dataset(attrs=notes_of(draws))
     for name, values in draws.values.items():
         quantity, dimensions = QUANTITIES[name], _dimensions(name)
         about = {"units": quantity.unit, "long_name": quantity.description}
@@ -96,6 +99,7 @@ def _dimensions(name: str) -> tuple[str, ...]:
 
 
 def _from_dataset(dataset: "xr.Dataset") -> Draws:
+    check_format(dataset.attrs.get("draws_format"))
     if "draw" not in dataset.dims or "year" not in dataset.indexes:
         raise InputError("the draws need a dimension `draw` and a coordinate `year`.")
     dataset = dataset.sortby("year")

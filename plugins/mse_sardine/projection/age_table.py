@@ -1,10 +1,11 @@
 """A user's numbers, selectivities and weights at age."""
 
+import warnings
 from pathlib import Path
 
 import numpy as np
 
-from mse_core import InputError
+from mse_core import DoubtfulInputWarning, InputError
 from mse_core.tables import Column, TableFormat, read_table
 from mse_sardine.projection.inputs import ByAge, ProjectionInputs
 
@@ -20,6 +21,8 @@ COLUMNS = (
 def read_ages(path: Path, reading: TableFormat) -> dict[str, ByAge]:
     """Return the inputs at age by name, youngest first. The oldest may be written as `5+`."""
     table = read_table(path, [Column("age", "text"), *COLUMNS], reading=reading)
+    for text in table.warnings:
+        warnings.warn(text, DoubtfulInputWarning, stacklevel=2)
     labels = [label.rstrip("+ ") for label in table.require("age")]
     expected = [str(age) for age in range(1, len(labels) + 1)]
     for row, label in enumerate(labels):

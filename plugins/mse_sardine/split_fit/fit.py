@@ -12,6 +12,7 @@ from mse_core import Array, InputError, RandomStreams
 from mse_sardine.models.draws import Draws
 from mse_sardine.split_fit.history import ShareHistory, read_history
 from mse_sardine.split_fit.likelihood import Curves, fit_curves
+from mse_sardine.split_fit.logit_fit import FEWEST_INSIDE, LogitFit, fit_logit
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -61,6 +62,9 @@ class SplitFit:
     years: list[int]
     notes: list[str]
 
+    logit_normal: LogitFit | None = None
+    """The fit of the other paper's curve to the median biomass, if the shares allow one."""
+
     _history: ShareHistory = attrs.field(repr=False)
     _curves: Curves = attrs.field(repr=False)
     _replicate: Array = attrs.field(repr=False)
@@ -81,7 +85,10 @@ class SplitFit:
         """Return a figure like the paper's Figure 1."""
         from mse_sardine.split_fit.plot import plot_fit
 
-        return plot_fit(self, self._history, self._replicate)
+        curves = {"Binomial fit": (self.g1, self.g2)}
+        if self.logit_normal:
+            curves["Logit-normal fit"] = (self.logit_normal.g1, self.logit_normal.g2)
+        return plot_fit(self._history, curves, self._curves, self._replicate, self.n_generated)
 
 
 def fit_split(
@@ -115,6 +122,12 @@ def fit_split(
     notes = list(history.notes)
     if level := np.count_nonzero(curves.gain < LEAST_GAIN):
         notes.append(f"In {level:,} of the draws the best curve is level, so its g2 is arbitrary.")
+    g1, g2 = median.g1.item(), median.g2.item()
+    logit_normal = fit_logit(history.shares, biomass / history.tac, g1, g2)
+    if logit_normal is None:
+        notes.append(
+            f"There is no logit-normal fit, which needs {FEWEST_INSIDE} shares from 0.01 to 0.99."
+        )
 
     n_generated = median.n.item() if n is None else n
     expected = expected_west_share(biomass, history.tac, median.g1, median.g2)[:, np.newaxis]
@@ -123,8 +136,8 @@ def fit_split(
     # The deviate at which equation 2 reaches 1.
     reach = np.sqrt(n_generated * (1 - expected) / expected).ravel()
     return SplitFit(
-        g1=median.g1.item(),
-        g2=median.g2.item(),
+        g1=g1,
+        g2=g2,
         n=median.n.item(),
         sd_fit=median.sd_fit.item(),
         n_generated=n_generated,
@@ -135,6 +148,7 @@ def fit_split(
         draws=len(history.draws),
         years=history.years,
         notes=notes,
+        logit_normal=logit_normal,
         history=history,
         curves=curves,
         replicate=generated[:, 0],

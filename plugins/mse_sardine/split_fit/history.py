@@ -64,7 +64,7 @@ def read_history(
     ]
     table = read_table(source, columns, reading=reading)
     share_rows = west_share_rows(table)
-    with_share, notes = sorted(share_rows), list(table.notes)
+    with_share, notes = sorted(share_rows), [*table.notes, *table.warnings]
     if biomass_from is None:
         west = _from_table(table, with_share)
     else:
@@ -86,6 +86,10 @@ def read_history(
                 f"{year} has a west_share, so it needs a TAC above 0. For a closure, leave the "
                 "share empty.",
             )
+    if len(set(table["year"].tolist())) == len(table):
+        notes += table.slips("tac", years)
+        if biomass_from is None:
+            notes += table.slips("west_biomass", [year - 1 for year in years])
     tac = table["tac"][[tac_rows[year] for year in years]]
     biomass = np.array([west.november_before(year) for year in years])
     return ShareHistory(
