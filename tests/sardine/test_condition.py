@@ -5,8 +5,8 @@ import pytest
 import typer
 from typer.testing import CliRunner
 
-from mse_core import InputError
-from mse_core.tables import write_table
+from mse_core import DoubtfulInputWarning, InputError
+from mse_core.tables import TableFormat, write_table
 from mse_sardine import (
     FitOptions,
     SardineTwoComponent,
@@ -16,7 +16,10 @@ from mse_sardine import (
     read_draws,
 )
 from mse_sardine.commands.condition import condition_command
+from mse_sardine.conditioning.estimation import Objective
 from mse_sardine.conditioning.fitting import SeriesFit
+from mse_sardine.conditioning.hindcasts import SardineHindcast
+from mse_sardine.conditioning.robust_fit import robust_fit
 from sardine_history import MATURITY, RATIO, observed_tables, simulated_truth
 from sardine_models import project
 
@@ -42,6 +45,10 @@ def test_exact_data_give_back_the_parameters_that_made_them():
         expected[f"{coast}_biomass"] = TRUTH["biomass"][:, index]
     for name, value in expected.items():
         assert draws[name].mean(axis=0) == pytest.approx(value, rel=0.02), name
+    # Until 2000 the west gives all the catch but the juveniles.
+    adults = TRUTH["catch"] - np.minimum(0.05 * TRUTH["anchovy_catch"], 0.2 * TRUTH["catch"])
+    harvest = [np.nan, *(adults[1:16] / TRUTH["biomass"][:15, 0])]
+    assert draws["west_harvest_proportion"][0, :16] == pytest.approx(harvest, 0.02, nan_ok=True)
     assert draws["movement"][0, 1:] == pytest.approx(TRUTH["movement"][1:], abs=0.005)
     assert draws["west_recruits"][0, :-1] == pytest.approx(TRUTH["recruits"][:-1, 0], rel=0.01)
 
@@ -95,6 +102,29 @@ def test_unusable_series_are_refused(table, column, change, message):
         condition(read_assessment(**spoilt(table, column, change)), draws=1)
 
 
+def best_biomass(tables, **options):
+    hindcast = SardineHindcast(read_assessment(**tables), FitOptions(**ANCHOR, **options), 2)
+    objective = Objective(hindcast)
+    fit = robust_fit(objective, objective.plain_fit(), hindcast.options.tail_degrees)
+    return objective.history(fit.parameters[:, None])["biomass"][..., 0]
+
+
+def test_a_tenfold_slip_is_named_and_hardly_moves_the_fit():
+    clean = best_biomass(observed_tables(TRUTH))
+    tables = spoilt("totals", "total_biomass_t", lambda v: at(10, 10 * v[10])(v))
+    with pytest.warns(DoubtfulInputWarning, match="row 12, column 'total_biomass_t'"):
+        robust, normal = best_biomass(tables), best_biomass(tables, tail_degrees=1e6)
+    assert robust == pytest.approx(clean, rel=0.15)
+    assert (normal / clean).max() > 2
+
+
+def test_only_the_named_years_of_west_spawning_biomass_are_left_out():
+    tables = spoilt("components", "ssb_west_t", lambda v: at(17, v[17] / 2)(v))
+    clean = best_biomass(observed_tables(TRUTH))
+    assert np.array_equal(best_biomass(tables), clean)
+    assert best_biomass(tables, unused_west_spawning_years=())[17, 0] < 0.9 * clean[17, 0]
+
+
 def test_a_series_on_the_wrong_scale_brings_a_warning():
     assessment = read_assessment(**spoilt("west_survey", "biomass_t", lambda v: v * 10))
     result = condition(assessment, FitOptions(**ANCHOR), draws=1)
@@ -119,20 +149,40 @@ def command(tmp_path):
     return lambda *more: CliRunner().invoke(app, [*arguments, *more], catch_exceptions=False)
 
 
-def test_the_command_writes_draws_that_remember_their_biology(command, tmp_path):
+def test_the_command_writes_draws_that_remember_their_biology(command, tmp_path, monkeypatch):
     report = json.loads(command("--json", "--set", "adult_mortality=0.9").stdout)
-    assert report["models"]["two-component"]["series"]["west_spawning_biomass"]["years"] == 31
+    assert (
+        report["models"]["two-component"]["series"]["west_spawning_biomass"]["years"] == 32 - 1 - 2
+    )
     assert len(list(tmp_path.glob("mine-*.png"))) == 3
-    assert "Lag-1 r" in command("--set", "adult_mortality=0.9").stdout
+    monkeypatch.setattr("mse_core.plots.save_figure", lambda figure, path: None)  # It is slow.
+    shown = command("--set", "adult_mortality=0.9")
+    assert "Lag-1 r" in shown.stdout
+    assert "leaves out the west spawning biomass of 2001, 2002" in shown.stderr
     draws = read_draws(tmp_path / "mine.csv")
     assert "adult_mortality" in SardineTwoComponent(draws=draws).layout.caveat
     assert "other" not in SardineTwoComponent(draws=draws, adult_mortality=0.9).layout.caveat
+
+
+def test_own_headers_and_units_reach_whichever_table_has_them():
+    tables = observed_tables(TRUTH)
+    tables["west_survey"]["Acoustic"] = tables["west_survey"].pop("biomass_t") / 1000
+    tables["totals"]["Landings (t)"] = tables["totals"].pop("catch_t")
+    reading = TableFormat(
+        columns={"biomass": "Acoustic", "catch": "Landings (t)"}, units={"biomass": "kt"}
+    )
+    found = read_assessment(**tables, reading=reading)
+    assert found.west_survey == pytest.approx(0.749 * TRUTH["biomass"][:, 0])
+    assert np.array_equal(
+        [found.catch, found.anchovy_catch], [TRUTH["catch"], TRUTH["anchovy_catch"]]
+    )
 
 
 def test_the_command_refuses_mistakes_before_fitting(command, tmp_path):
     for arguments, message in [
         (("--set", "adult_mortalty=1"), "Did you mean 'adult_mortality'"),
         (("--set", "adult_mortality=high"), "adult_mortality must be a number"),
+        (("--column", "biomas=Acoustic"), "--column biomas.*Did you mean 'biomass'"),
         (("--draws", "0"), "from 1 to 10,000"),
         (("--out", str(tmp_path / "a.txt")), r"\.nc or \.csv"),
         (("--out", str(tmp_path / "totals.csv")), "one of the input tables"),

@@ -1,11 +1,12 @@
 import numpy as np
 import pytest
-from scipy import optimize
+from scipy import optimize, stats
 
 from mse_core import InputError
 from mse_sardine import Draws, FitOptions
-from mse_sardine.conditioning.estimation import Hindcast, Normal, Objective
+from mse_sardine.conditioning.estimation import Hindcast, Objective, Term
 from mse_sardine.conditioning.least_squares import least_squares
+from mse_sardine.conditioning.robust_fit import robust_fit
 from mse_sardine.models.curve_fit import fit_curve
 
 YEARS = range(1984, 2184)
@@ -22,35 +23,65 @@ def test_the_optimiser_agrees_with_scipy():
         return 50 * x[0] * np.exp(-x[1] * time)
 
     targets = predict([2, 1.3]) + np.random.default_rng(1).standard_normal((20, 4))
-    found = least_squares(predict, targets, np.array([0.1, 0.1]))
+    errors = np.random.default_rng(2).uniform(0.5, 2, targets.shape)
+    found = least_squares(predict, targets, np.array([0.1, 0.1]), errors)
     assert found.converged.all()
-    for parameters, target in zip(found.parameters.T, targets.T, strict=True):
-        expected = optimize.least_squares(lambda x, y=target: predict(x)[:, 0] - y, [1, 1]).x
+    for parameters, y, error in zip(found.parameters.T, targets.T, errors.T, strict=True):
+        expected, _ = optimize.curve_fit(lambda _, *x: predict(x)[:, 0], time, y, [1, 1], error)
         assert parameters == pytest.approx(expected, rel=1e-3)
 
 
-class Line(Hindcast):
-    design = np.array([[1.0, 0], [1, 1], [1, 2], [1, 3]])
-    logs = np.array([1.0, 1.4, 2.1, 2.4])
+class Linear(Hindcast):
+    def __init__(self, design, logs, sd, prior_sd, heavy_tailed=False):
+        self.design, self.term = design, Term(logs, sd, heavy_tailed=heavy_tailed)
+        self.prior = Term(np.zeros(design.shape[1]), prior_sd, observed=False)
 
     def priors(self):
-        return {"line": Normal(np.zeros(2), 0.5)}
+        return {"line": self.prior}
 
     def data(self):
-        return {"y": Normal(self.logs, 0.3)}
+        return {"y": self.term}
 
     def simulate(self, parameters):
         line = parameters["line"]
         return {"y": np.exp(self.design @ line), "missed": np.zeros((1, line.shape[1]))}
 
 
-def test_the_bootstrap_of_a_linear_model_is_its_posterior():
-    covariance = np.linalg.inv(Line.design.T @ Line.design / 0.3**2 + np.eye(2) / 0.5**2)
-    objective = Objective(Line())
-    noise = np.random.default_rng(1).standard_normal((6, 10_000))
-    drawn = objective.bootstrap(objective.best_fit(), noise).parameters
-    assert drawn.mean(axis=1) == pytest.approx(covariance @ Line.design.T @ Line.logs / 0.09, 0.02)
+def fit_and_draws(hindcast):
+    objective, random = Objective(hindcast), np.random.default_rng(1)
+    fit = robust_fit(objective, objective.plain_fit(), tail_degrees=4)
+    shape = (len(objective.centre), 10_000)
+    return fit, fit.draw(random.standard_normal(shape), random.random(shape)).parameters
+
+
+DESIGN, LOGS = np.array([[1.0, 0], [1, 1], [1, 2], [1, 3]]), np.array([1.0, 1.4, 2.1, 2.4])
+
+
+def test_the_draws_of_a_linear_model_are_its_posterior_and_errors_are_never_narrowed():
+    covariance = np.linalg.inv(DESIGN.T @ DESIGN / 0.3**2 + np.eye(2) / 0.5**2)
+    fit, drawn = fit_and_draws(Linear(DESIGN, LOGS, 0.3, prior_sd=0.5))
+    assert fit.error_factor == 1
+    assert drawn.mean(axis=1) == pytest.approx(covariance @ DESIGN.T @ LOGS / 0.09, 0.02)
     assert np.cov(drawn) == pytest.approx(covariance, rel=0.06)
+
+
+def test_errors_that_were_assumed_too_small_become_those_of_ordinary_regression():
+    regression = stats.linregress(DESIGN[:, 1], LOGS)
+    fit, drawn = fit_and_draws(Linear(DESIGN, LOGS, 0.01, prior_sd=100))
+    assert fit.degrees_of_freedom == pytest.approx(4 - 2, rel=1e-3)
+    assert drawn.std(axis=1) == pytest.approx(
+        [regression.intercept_stderr, regression.stderr], 0.03
+    )
+
+
+def test_a_stray_value_does_not_drag_a_heavy_tailed_fit_whose_draws_are_near_its_posterior():
+    logs = np.append(0.2 * stats.norm.ppf(np.linspace(0.05, 0.95, 19)), 5)
+    fit, (drawn,) = fit_and_draws(Linear(np.ones((20, 1)), logs, 0.3, 100, heavy_tailed=True))
+    level = np.linspace(-1, 1, 4001)
+    posterior = stats.t.pdf(logs[:, None], 4, level, 0.3).prod(axis=0)
+    assert fit.parameters == pytest.approx(level[posterior.argmax()], abs=0.002)
+    assert abs(drawn.mean()) < 0.01 < 0.2 < logs.mean()
+    assert drawn.std() == pytest.approx(np.cov(level, aweights=posterior, ddof=0) ** 0.5, rel=0.06)
 
 
 def simulated(curve, years=YEARS, draws=100):

@@ -110,6 +110,8 @@ def test_a_table_from_a_spreadsheet_reads_like_a_clean_one(few, frame, tmp_path)
         (lambda d: d.rename(draw="sample"), "dimension `draw`"),
         (lambda d: d.isel(draw=slice(0)).drop_encoding(), "no draws"),
         (lambda d: d.assign(west_biomass=d.west_biomass.assign_attrs(units="lb")), "not 'lb'"),
+        (lambda d: d.assign_attrs(draws_format=3), "format 3, from a later release"),
+        (lambda d: d.assign(west_harvest_proportion=d.west_recruits), "proportion for 2015"),
         (lambda d: d.assign_attrs(fitted_with="M=1"), "fitted_with must be JSON"),
     ],
 )
@@ -126,6 +128,7 @@ def test_a_faulty_netcdf_file_is_refused_by_name(dataset, tmp_path, spoil, messa
         (lambda t: t.drop(columns="movement_mean"), "no movement_mean"),
         (lambda t: t.assign(west_numbers_0=1.0), "no west_numbers_0"),
         (lambda t: t.assign(movement_sd=[1, None, 1, 1]), "row 3, column 'movement_sd'"),
+        (lambda t: t.assign(draws_format=3), "format 3"),
         (lambda t: t[["draw", "movement_sd"]], "no history"),
     ],
 )
@@ -141,6 +144,30 @@ def test_a_file_that_is_absent_or_not_netcdf_is_refused(tmp_path):
     (tmp_path / "a.nc").write_text("draw,x\n1,2\n", encoding="utf-8")
     with pytest.raises(InputError, match="cannot be read as netCDF"):
         read_draws(tmp_path / "a.nc")
+
+
+def test_a_model_reads_a_table_as_its_reading_says(few, frame, tmp_path):
+    frame = frame.rename(columns={"movement_ratio": "phi", "west_recruitment_spawners_t": "b"})
+    frame["b"] /= 1000
+    frame.to_csv(tmp_path / "a.csv", sep=";", decimal=",")
+    reading = {
+        "decimal": "comma",
+        "columns": {"movement_ratio": "phi", "west_recruitment_spawners": "b"},
+        "units": {"west_recruitment_spawners": "kt"},
+    }
+    assert_same(SardineTwoComponent(draws=tmp_path / "a.csv", reading=reading).estimates, few)
+    with pytest.raises(InputError, match="reading has no effect"):
+        SardineTwoComponent(reading=reading)
+
+
+def test_the_past_harvest_proportion_joins_the_projected_one(few):
+    model = SardineTwoComponent(draws=few)
+    past, future, _ = project(model, 3, sims=5, catch=[30_000, 60_000])
+    before = np.concatenate([past["biomass"][-1:], future["biomass"][:-1]])
+    assert future["harvest_proportion"] == pytest.approx(future["catch"] / before)
+    draw = few["west_biomass"][:, -1].tolist().index(past["biomass"][-1, 0, 0])
+    west = past["harvest_proportion"][:, 0, 0]
+    np.testing.assert_array_equal(west, few["west_harvest_proportion"][draw])
 
 
 def test_a_model_needs_only_its_own_variables(few):

@@ -10,7 +10,7 @@ from rich.progress import Progress
 
 from mse_core import InputError, suggest
 from mse_core.console import JsonFlag, SetOption, parse_settings, print_json, print_table, warn
-from mse_core.tables import DecimalOption, EncodingOption, TableFormat
+from mse_core.tables import ColumnOption, DecimalOption, EncodingOption, TableFormat, UnitOption
 from mse_sardine.conditioning.assessment import read_assessment
 from mse_sardine.conditioning.options import FitOptions
 from mse_sardine.conditioning.run import DEFAULT_DRAWS, MODELS, condition
@@ -50,6 +50,8 @@ def condition_command(
     seed: Annotated[int, typer.Option(help="The seed of the bootstrap.")] = 1,
     settings: SetOption = None,
     as_json: JsonFlag = False,
+    columns: ColumnOption = None,
+    units: UnitOption = None,
     decimal: DecimalOption = None,
     encoding: EncodingOption = None,
 ) -> None:
@@ -65,7 +67,9 @@ def condition_command(
         components=components,
         west_survey=west_survey,
         anchovy=anchovy,
-        reading=TableFormat(decimal=decimal, encoding=encoding),
+        reading=TableFormat.from_flags(
+            columns=columns, units=units, decimal=decimal, encoding=encoding
+        ),
     )
     with Progress(console=Console(stderr=True), transient=True) as bar:
         task = bar.add_task("Fitting", total=len(MODELS) * draws)
@@ -81,6 +85,11 @@ def condition_command(
     else:
         for model, fit in result.summary().items():
             _show(model, fit, draws)
+    if unused := ", ".join(map(str, options.unused_west_spawning_years)):
+        warn(
+            f"The fit leaves out the west spawning biomass of {unused}. To use it, give "
+            '--set "unused_west_spawning_years=[]".'
+        )
     for warning in result.warnings:
         warn(f"Warning: {warning}")
     warn(f"Wrote {out} and {folder / out.stem}-*.png. Name the file as a sardine model's `draws`.")
@@ -107,5 +116,6 @@ def _show(model: str, fit: dict[str, Any], draws: int) -> None:
         ],
         title=f"{model}: converged in {fit['iterations']} steps, "
         f"chi-square {fit['chi_square']:.0f} on {fit['degrees_of_freedom']} d.f.\n"
+        f"assumed errors multiplied by {fit['error_factor']:.2f}; "
         f"{draws - fit['unconverged_draws']:,} of {draws:,} draws converged",
     )

@@ -1,4 +1,4 @@
-"""Penalised least squares, and a bootstrap that fits again to perturbed data."""
+"""A model of the past as a problem of weighted least squares."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
@@ -7,29 +7,35 @@ import attrs
 import numpy as np
 
 from mse_core import Array
-from mse_sardine.conditioning.least_squares import Solutions, least_squares
+from mse_sardine.conditioning.least_squares import Solutions, least_squares, linearised
 
 # Far outside every prior. A trial step of the optimiser must not overflow an exponential.
 PARAMETER_LIMIT = 30.0
 
 
 @attrs.frozen(eq=False)
-class Normal:
-    """Values with independent normal errors: data, with NaN in gaps, or a prior."""
+class Term:
+    """Values with independent errors: data, with NaN in gaps, or a prior."""
 
     centre: Array
     sd: float
+
+    observed: bool = attrs.field(default=True, kw_only=True)
+    """The error of what is observed can be widened to match the misfit. That of a prior is not."""
+
+    heavy_tailed: bool = attrs.field(default=False, kw_only=True)
+    """Whether the error follows Student's t, with `sd` as its scale, or else is normal."""
 
 
 class Hindcast(ABC):
     """A model of the past. Parameter sets lie along the last axis, as simulations do."""
 
     @abstractmethod
-    def priors(self) -> Mapping[str, Normal]:
+    def priors(self) -> Mapping[str, Term]:
         """Return the parameters by name, on the scale on which they are estimated."""
 
     @abstractmethod
-    def data(self) -> Mapping[str, Normal]:
+    def data(self) -> Mapping[str, Term]:
         """Return the logarithms of the series to fit, by the names that `simulate` gives them."""
 
     @abstractmethod
@@ -38,7 +44,7 @@ class Hindcast(ABC):
 
 
 class Objective:
-    """The standardised residuals of a hindcast, for many parameter sets at once."""
+    """A hindcast's priors and data as one row of values, for many parameter sets at once."""
 
     # A history that cannot supply the catch is nearly impossible.
     MISSED_SD = 0.02
@@ -50,7 +56,10 @@ class Objective:
         centre = np.concatenate([term.centre.ravel() for term in terms])
         self.known = ~np.isnan(centre)
         self.centre = centre[self.known]
-        self.sd = np.concatenate([np.full(term.centre.size, term.sd) for term in terms])[self.known]
+        self.sd, self.observed, self.heavy_tailed = (
+            np.concatenate([np.full(t.centre.size, getattr(t, name)) for t in terms])[self.known]
+            for name in ("sd", "observed", "heavy_tailed")
+        )
         self.size = sum(prior.centre.size for prior in self.priors.values())
 
     def history(self, vectors: Array) -> dict[str, Array]:
@@ -64,21 +73,24 @@ class Objective:
             }
         )
 
-    def best_fit(self) -> Solutions:
-        """Fit the data, starting from the priors' centres."""
-        return self._solve(np.zeros((len(self.centre), 1)), self.centre[: self.size])
+    def plain_fit(self) -> Solutions:
+        """Fit the data with normal errors of the assumed size, from the priors' centres."""
+        ones = np.ones((len(self.centre), 1))
+        return self.solve(self.centre[: self.size], ones, 0 * ones)
 
-    def bootstrap(self, best: Solutions, noise: Array) -> Solutions:
-        """Fit again with each datum and prior moved by its error times `noise`, (term, draw).
+    def solve(self, start: Array, widths: Array, noise: Array) -> Solutions:
+        """Fit with each error times `widths`, and each value moved by that error times `noise`.
 
-        For a linear model this draws exactly from the posterior. Unlike a Laplace approximation,
-        it keeps every draw on the model's curved surface, and able to supply the catch.
+        Both are (value, problem).
         """
-        return self._solve(noise, best.parameters[:, 0])
+        catches = ((0, len(self._residuals(start[:, None])) - len(noise)), (0, 0))
+        errors = np.pad(widths, catches, constant_values=1)
+        return least_squares(self._residuals, np.pad(widths * noise, catches), start, errors)
 
-    def _solve(self, noise: Array, start: Array) -> Solutions:
-        no_shortfall = np.zeros((len(self._residuals(start[:, None])) - len(noise), noise.shape[1]))
-        return least_squares(self._residuals, np.concatenate([noise, no_shortfall]), start)
+    def near(self, vector: Array) -> tuple[Array, Array]:
+        """Return each value's residual in assumed errors, and its slopes, (value, parameter)."""
+        residuals, slopes = linearised(self._residuals, vector[:, None])
+        return residuals[0, : len(self.centre), 0], slopes[0, : len(self.centre)]
 
     def _residuals(self, vectors: Array) -> Array:
         history, sets = self.history(vectors), vectors.shape[-1]

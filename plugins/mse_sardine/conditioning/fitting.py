@@ -8,6 +8,7 @@ import numpy as np
 
 from mse_core import Array, InputError, RandomStreams
 from mse_sardine.conditioning.estimation import Hindcast, Objective
+from mse_sardine.conditioning.robust_fit import robust_fit
 
 # Few enough that their Jacobians stay in a processor's cache.
 DRAWS_AT_ONCE = 25
@@ -58,6 +59,7 @@ class ModelFit:
     iterations: int
     chi_square: float
     degrees_of_freedom: int
+    error_factor: float
     unconverged_draws: int
     series: list[SeriesFit] = attrs.field(repr=False)
     history: Mapping[str, Array] = attrs.field(repr=False)
@@ -69,6 +71,7 @@ class ModelFit:
             "iterations": self.iterations,
             "chi_square": self.chi_square,
             "degrees_of_freedom": self.degrees_of_freedom,
+            "error_factor": self.error_factor,
             "unconverged_draws": self.unconverged_draws,
             "series": {series.name: series.summary() for series in self.series},
         }
@@ -78,22 +81,24 @@ def fit_model(
     name: str,
     stocks: tuple[str, ...],
     hindcast: Hindcast,
+    tail_degrees: float,
     random: RandomStreams,
     progress: Callable[[int], object],
 ) -> ModelFit:
     """Find the best fit, then one more for each of the simulations of `random`."""
     objective = Objective(hindcast)
-    best = objective.best_fit()
-    fitted = objective.history(best.parameters)
-    if not best.converged[0] or fitted["missed"].max() > MOST_CATCH_MISSED:
-        problem = "cannot supply the catch" if best.converged[0] else "did not converge"
-        raise InputError(
-            f"the {name} fit {problem}. Check the units of catch, biomass and recruits."
-        )
+    # Heavy tails and wide errors would excuse a series in the wrong unit, so check without them.
+    plain = objective.plain_fit()
+    _check(name, plain.converged[0], objective.history(plain.parameters))
+    best = robust_fit(objective, plain, tail_degrees)
+    fitted = objective.history(best.parameters[:, None])
+    _check(name, best.converged, fitted)
     noise = random.normal(name, len(objective.centre))
+    quantiles = random.uniform(f"{name} errors", len(objective.centre))
     refits = []
     for first in range(0, random.size, DRAWS_AT_ONCE):
-        refits.append(objective.bootstrap(best, noise[:, first : first + DRAWS_AT_ONCE]))
+        group = np.s_[:, first : first + DRAWS_AT_ONCE]
+        refits.append(best.draw(noise[group], quantiles[group]))
         progress(len(refits[-1].squares))
     history = objective.history(np.hstack([refit.parameters for refit in refits]))
     series = []
@@ -113,9 +118,18 @@ def fit_model(
     return ModelFit(
         name=name,
         iterations=best.iterations,
-        chi_square=float(best.squares[0]),
-        degrees_of_freedom=len(objective.centre) - objective.size,
+        chi_square=best.chi_square,
+        degrees_of_freedom=round(best.degrees_of_freedom),
+        error_factor=best.error_factor,
         unconverged_draws=sum(int((~refit.converged).sum()) for refit in refits),
         series=series,
         history=history,
     )
+
+
+def _check(name: str, converged: bool, history: Mapping[str, Array]) -> None:
+    if not converged or history["missed"].max() > MOST_CATCH_MISSED:
+        problem = "cannot supply the catch" if converged else "did not converge"
+        raise InputError(
+            f"the {name} fit {problem}. Check the units of catch, biomass and recruits."
+        )

@@ -28,27 +28,36 @@ class Solutions:
     iterations: int
 
 
-def least_squares(predict: Callable[[Array], Array], targets: Array, start: Array) -> Solutions:
-    """Minimise Σ (predict(x) - target)² for each column of `targets`, from the vector `start`."""
+def linearised(predict: Callable[[Array], Array], points: Array) -> tuple[Array, Array]:
+    """Return the values, (problem, value, 1), and their slopes, (problem, value, parameter)."""
+    size, problems = points.shape
+    offsets = DIFFERENCE_STEP * np.eye(size, size + 1)[:, None]
+    nearby = predict((points[..., None] + offsets).reshape(size, -1))
+    nearby = nearby.reshape(-1, problems, size + 1).swapaxes(0, 1)
+    return nearby[..., -1:], (nearby[..., :-1] - nearby[..., -1:]) / DIFFERENCE_STEP
+
+
+def least_squares(
+    predict: Callable[[Array], Array], targets: Array, start: Array, errors: Array
+) -> Solutions:
+    """Minimise Σ ((predict(x) - target) / error)² for each column of `targets` and `errors`."""
     size, problems = len(start), targets.shape[1]
     found = np.tile(start[:, None], problems)
     squares, damping = np.empty(problems), np.full(problems, 10.0)
     converged = np.zeros(problems, dtype=bool)
-    offsets = DIFFERENCE_STEP * np.eye(size, size + 1)[:, None]
     iterations = 0
     while iterations < MOST_ITERATIONS and not converged.all():
         iterations += 1
         active = np.flatnonzero(~converged)
-        nearby = predict((found[:, active, None] + offsets).reshape(size, -1))
-        nearby = nearby.reshape(-1, len(active), size + 1).swapaxes(0, 1)
-        jacobian = (nearby[..., :-1] - nearby[..., -1:]) / DIFFERENCE_STEP
-        residuals = nearby[..., -1:] - targets.T[active, :, None]
+        values, slopes = linearised(predict, found[:, active])
+        jacobian = slopes / errors.T[active, :, None]
+        residuals = (values - targets.T[active, :, None]) / errors.T[active, :, None]
         curvature = jacobian.mT @ jacobian + damping[active, None, None] * np.eye(size)
         gradient = jacobian.mT @ residuals
         step = np.linalg.solve(curvature, -gradient)
         trial = found[:, active] + step[..., 0].T
         before = np.square(residuals).sum(axis=(1, 2))
-        after = np.square(predict(trial) - targets[:, active]).sum(axis=0)
+        after = np.square((predict(trial) - targets[:, active]) / errors[:, active]).sum(axis=0)
         promised = -(gradient * step).sum(axis=(1, 2))
         found[:, active] = np.where(after < before, trial, found[:, active])
         squares[active] = np.fmin(before, after)

@@ -2,10 +2,11 @@
 
 import attrs
 
-from mse_core import assumed, parameter, published
+from mse_core import assumed, fitted, parameter, published
 from mse_sardine.models.biology import ASSESSMENT, Biology
 
 _ERROR = assumed("the assessments' own errors are not published with their series")
+_MOVEMENT = fitted("the marginal likelihood of the bundled fit, over a coarse grid")
 
 
 @attrs.frozen(kw_only=True)
@@ -15,6 +16,35 @@ class FitOptions(Biology):
     biomass_sd: float = parameter(0.1, "Error of total biomass", origin=_ERROR, above=0)
     spawning_sd: float = parameter(0.3, "Error of spawning biomass", origin=_ERROR, above=0)
     recruits_sd: float = parameter(0.3, "Error of recruits", origin=_ERROR, above=0)
+    tail_degrees: float = parameter(
+        4.0,
+        "Degrees of freedom of the t errors of biomass, spawning biomass and the survey. A large "
+        "number, such as 1000, makes them normal",
+        origin=assumed("the usual choice for a fit that one stray value cannot drag"),
+        at_least=1,
+        at_most=1e6,
+    )
+    unused_west_spawning_years: tuple[int, ...] = parameter(
+        (2001, 2002),
+        "Years whose west spawning biomass is left out of the two-component fit",
+        unit="year",
+        origin=assumed(
+            "a constant spawning scale can match these two values only if nine in ten young fish "
+            "move south"
+        ),
+    )
+    movement_drift_sd: float = parameter(
+        1.5, "Spread of the slow drift in the logit of past movement", origin=_MOVEMENT, at_least=0
+    )
+    movement_drift_correlation: float = parameter(
+        0.9, "Serial correlation of that drift", origin=_MOVEMENT, at_least=0, at_most=1
+    )
+    movement_yearly_sd: float = parameter(
+        0.8,
+        "Spread of the part of that logit that is new in each year",
+        origin=assumed("the largest tried that fits about as well as none"),
+        at_least=0.01,
+    )
     anchor_year: int = parameter(2015, "Year of anchor_biomass", unit="year", origin=ASSESSMENT)
     anchor_biomass: tuple[float, float] = parameter(
         (142_000.0, 546_000.0),

@@ -81,7 +81,7 @@ def condition(
         AnchovyHindcast(assessment, options),
     ]
     fits = {
-        name: fit_model(name, stocks, hindcast, random, progress)
+        name: fit_model(name, stocks, hindcast, options.tail_degrees, random, progress)
         for (name, stocks), hindcast in zip(MODELS.items(), hindcasts, strict=True)
     }
     values = _histories(fits) | _movement(fits["two-component"].history, assessment.years, options)
@@ -125,6 +125,9 @@ def _histories(fits: Mapping[str, ModelFit]) -> dict[str, Array]:
                     values[f"{stock}_{key}"] = _rounded(series[:, index].T)
             # The recruits of the last November are left to the projection.
             values[f"{stock}_recruits"] = _with_gap(values[f"{stock}_recruits"], (0, 1))
+            # The first year has no November before it.
+            if (harvest := f"{stock}_harvest_proportion") in values:
+                values[harvest] = _with_gap(values[harvest], (1, 0))
     return values
 
 

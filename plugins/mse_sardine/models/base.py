@@ -9,7 +9,7 @@ import attrs
 import numpy as np
 
 from mse_core import Array, Layout, OperatingModel, Output, RandomStreams, Series
-from mse_core.population import weighted_total
+from mse_core.population import safe_ratio, weighted_total
 from mse_sardine.models.dynamics import move_south
 from mse_sardine.models.future import (
     Future,
@@ -27,6 +27,9 @@ from mse_sardine.models.statistics import fishery_statistics
 AREAS = ("west", "south")
 # The Novembers of the history for which surveys are generated, for rules that look back.
 SURVEYED_YEARS = 10
+HARVEST = Output(
+    "harvest_proportion", "1", "Directed catch over last November's biomass", by_component=True
+)
 
 
 @attrs.define(eq=False)
@@ -36,6 +39,7 @@ class State:
     future: Future
     numbers: Array
     anchovy: Array
+    biomass: Array = attrs.field(init=False)
     recruits: Array = attrs.field(init=False)
     anchovy_recruits: Array = attrs.field(init=False)
 
@@ -62,6 +66,7 @@ class SardineModel(Settings, OperatingModel[State]):
                 Output("bycatch", "t", "Bycatch of juvenile and adult sardine"),
                 Output("anchovy_biomass", "t", "November biomass of anchovy, all of which spawns"),
                 Output("anchovy_catch", "t", "Anchovy catch"),
+                *([HARVEST] if self.knows_past_harvest else []),
             ),
             draws=len(self.estimates),
             headline=("mean_catch", "total_risk_2", "total_risk_1", "catch_variation"),
@@ -80,13 +85,14 @@ class SardineModel(Settings, OperatingModel[State]):
         )
         november = self._spawn_and_survey(state, 0)
         biomass = self._by_component("biomass", picks)
+        state.biomass = biomass[-1]  # As reported: the numbers give it only to within rounding.
         anchovy = self._picked("anchovy_biomass", picks)
         before = slice(-SURVEYED_YEARS, -1)
         errors = self._surveys(
             lambda name: random.normal(f"past {name}", SURVEYED_YEARS - 1), picks
         )
         earlier = errors.observe(slice(None), biomass[before], anchovy[before])
-        return state, {
+        past = {
             **{name: np.vstack([values, november[name]]) for name, values in earlier.items()},
             "biomass": biomass,
             "spawning_biomass": self._by_component("spawning_biomass", picks),
@@ -94,6 +100,9 @@ class SardineModel(Settings, OperatingModel[State]):
             "tac": np.array([[self.previous_tac]]),
             "anchovy_tac": np.array([[self.previous_anchovy_tac]]),
         }
+        if self.knows_past_harvest:
+            past[HARVEST.name] = self._by_component(HARVEST.name, picks)
+        return state, past
 
     def advance(
         self, state: State, year: int, allocated: Array, limits: Mapping[str, Array]
@@ -110,6 +119,8 @@ class SardineModel(Settings, OperatingModel[State]):
             np.minimum(self.bycatch_ratio * anchovy_catch, limits["sardine_tab"] - adult_bycatch),
         )
         numbers, landed = self._fish(state.numbers, allocated, adult_bycatch)
+        if self.knows_past_harvest:
+            landed[HARVEST.name] = safe_ratio(landed["catch"], state.biomass)
         state.numbers = self.sardine.next_november(numbers, recruits)
         if state.future.movement is not None:
             youngest, older_ratio = state.future.movement
@@ -132,7 +143,7 @@ class SardineModel(Settings, OperatingModel[State]):
 
     def _spawn_and_survey(self, state: State, row: int) -> dict[str, Array]:
         future = state.future
-        biomass = self.sardine.biomass(state.numbers)
+        state.biomass = biomass = self.sardine.biomass(state.numbers)
         spawning = weighted_total(state.numbers, future.spawning_weight)
         spawners = effective_spawners(spawning, self.south_contribution)
         anchovy = self.anchovy.biomass(state.anchovy)

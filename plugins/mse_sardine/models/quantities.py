@@ -38,14 +38,17 @@ _POPULATION = {
         None, "1", "Log residual of the year before the last", -20, 20
     ),
 }
-_SPAWNING = {
+_SARDINE = {
     "maturity": Quantity("age", "1", "Share counted as spawning biomass, from age 1", high=1),
     "spawning_biomass": Quantity("year", "t", "November spawning biomass"),
+    "harvest_proportion": Quantity(
+        "year", "1", "Catch of ages 1 and up over last November's biomass", optional=True
+    ),
 }
 
 QUANTITIES = {
     **{f"{stock}_{name}": kind for stock in STOCKS for name, kind in _POPULATION.items()},
-    **{f"{stock}_{name}": kind for stock in SARDINE_STOCKS for name, kind in _SPAWNING.items()},
+    **{f"{stock}_{name}": kind for stock in SARDINE_STOCKS for name, kind in _SARDINE.items()},
     "south_contribution": Quantity(None, "1", "The p of the west's recruitment curve", high=1),
     "movement": Quantity("year", "1", "Share of west age 1 that moved", high=1, optional=True),
     "movement_mean": Quantity(None, "1", "Mean of that share's logit in the future", -20, 20),

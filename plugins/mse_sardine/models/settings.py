@@ -9,6 +9,7 @@ import numpy as np
 
 from mse_core import InputError, assumed, fitted, parameter
 from mse_core.population import weighted_total
+from mse_core.tables import TableFormat
 from mse_sardine.models.biology import Biology, check_period
 from mse_sardine.models.curve_fit import fit_curve
 from mse_sardine.models.draws import Draws
@@ -39,6 +40,11 @@ class Settings(Biology):
         None,
         "A netCDF file or table of parameter draws, in place of the bundled ones",
         origin=fitted("de Moor's assessment series in the RAM Legacy database, 1984-2015"),
+    )
+    reading: TableFormat | None = parameter(
+        None,
+        'How to read a table of draws, such as { decimal = "comma" }',
+        origin=assumed("worked out from the file"),
     )
     recruitment: CurveName = parameter(
         "hockey-stick",
@@ -99,8 +105,7 @@ class Settings(Biology):
 
     def __attrs_post_init__(self) -> None:
         super().__attrs_post_init__()
-        estimates = read_draws(self.draws) if isinstance(self.draws, Path) else self.draws
-        object.__setattr__(self, "estimates", estimates or bundled_draws())
+        object.__setattr__(self, "estimates", self._read_draws())
         object.__setattr__(self, "sardine", SardineDynamics.of(self))
         object.__setattr__(self, "anchovy", AnchovyDynamics.of(self))
         if self.recruitment_years:
@@ -137,6 +142,19 @@ class Settings(Biology):
                     )
         return text
 
+    @property
+    def knows_past_harvest(self) -> bool:
+        """Whether the draws hold the past harvest proportion of every component."""
+        known = self.estimates.values
+        return all(f"{stock}_harvest_proportion" in known for stock in self.components)
+
+    def _read_draws(self) -> Draws:
+        if isinstance(self.draws, Path):
+            return read_draws(self.draws, reading=TableFormat.from_key(self.reading))
+        if self.reading is not None:
+            raise InputError("reading has no effect unless `draws` names a table. Remove it.")
+        return self.draws or bundled_draws()
+
     def _as_fitted(self, name: str) -> bool:
         """Draws that do not record a setting are taken to have its default."""
         default: Any = attrs.fields_dict(Biology)[name].default
@@ -146,6 +164,8 @@ class Settings(Biology):
         """Refuse draws that are incomplete, or whose last November is not that of their history."""
         draws = self.estimates
         draws.require(needed_by(self.components))
+        for stock in self.components if self.knows_past_harvest else ():
+            draws.between(f"{stock}_harvest_proportion", draws.years[1], draws.years[-1])
         anchovy = draws["anchovy_numbers"].T
         implied = {"anchovy_biomass": (anchovy, self.anchovy.weight, "anchovy_weights")}
         for stock in self.components:

@@ -4,12 +4,12 @@ from typing import Any
 
 Statistics = dict[str, dict[str, Any]]
 
-# Assumed: both sardine thresholds are the low level of November 2007.
+# Assumed: each sardine threshold is the low level of November 2007.
 LOW_YEAR = [2007, 2007]
 
 
-def _risks(name: str, variable: str) -> Statistics:
-    risk = {"kind": "risk", "variable": variable, "reference_years": LOW_YEAR}
+def _risks(name: str, variable: str, **where: str) -> Statistics:
+    risk = {"kind": "risk", "variable": variable, **where, "reference_years": LOW_YEAR}
     return {f"{name}_risk_{number}": {**risk, "type": number} for number in (1, 2, 3)}
 
 
@@ -33,6 +33,7 @@ def fishery_statistics() -> Statistics:
 def coast_statistics() -> Statistics:
     """Return those that need a west and a south component."""
     statistics = _risks("west", "west_effective_spawning_biomass")
+    statistics |= _risks("south", "spawning_biomass", component="south")
     for coast in ("west", "south"):
         catch = {"variable": "catch", "component": coast}
         ratio = {"kind": "biomass-ratio", "component": coast}

@@ -47,7 +47,13 @@ class SardineTwoComponent(SardineModel):
                 Output("movement", "1", "Share of west sardine of age 1 that moved south"),
                 *shared.outputs,
             ),
-            headline=("mean_catch", "west_risk_2", "west_risk_1", *shared.headline[1:]),
+            headline=(
+                "mean_catch",
+                "west_risk_2",
+                "west_risk_1",
+                "south_risk_2",
+                *shared.headline[1:],
+            ),
         )
 
     def default_statistics(self, years: range) -> Mapping[str, Mapping[str, Any]]:
