@@ -50,7 +50,7 @@ slick <- Slick(Title = prose(about$text[about$item == "title"]),
                Introduction = paste(prose(about$text[about$item == "note"]), collapse = "\n\n"))
 
 MPs(slick) <- MPs(Code = text(procedures$procedure), Label = text(procedures$procedure),
-                  Description = text(procedures$kind))
+                  Description = text(procedures$description))
 
 design <- read("levels")
 design[c("factor", "level")] <- lapply(design[c("factor", "level")], text)

@@ -1,5 +1,6 @@
 """The hand-over to Slick: a long table for each of its charts, and an R script that reads them."""
 
+import math
 import shutil
 from collections.abc import Iterator
 from pathlib import Path
@@ -24,10 +25,14 @@ def write_slick_tables(results: Records, selection: Selection | None, folder: Pa
         n: m for trial in reversed(results.trials) for n, m in results.meanings(trial).items()
     }
     quilt = results.performance.rename(columns={"statistic": "indicator"})
-    # Slick cannot shade a statistic that is undefined for one of the procedures.
+    # Slick cannot shade a statistic that is infinite, or undefined for one of the procedures.
+    quilt = quilt[~quilt.indicator.isin(quilt.indicator[quilt.value.abs() == math.inf])]
     complete = quilt.groupby("indicator", sort=False).procedure.nunique() == len(results.procedures)
     names = [n for n in dict.fromkeys([*results.headline, *complete.index]) if complete.get(n)]
-    ranked = [name for name in names if meanings[name].better]
+    # Its trade-off and spider fail on one that a trial lacks, so they must not start with that.
+    everywhere = quilt.indicator.value_counts() == len(results) * len(results.procedures)
+    names.sort(key=lambda name: not everywhere[name])
+    ranked = [name for name in names if everywhere[name] and meanings[name].better]
 
     spider = quilt[quilt.indicator.isin(ranked)]
     scores = spider.value * [1 if meanings[n].better == "higher" else -1 for n in spider.indicator]
@@ -57,7 +62,7 @@ def write_slick_tables(results: Records, selection: Selection | None, folder: Pa
         "trials": pd.DataFrame({"trial": t, "weight": weights.get(t, 0.0)} for t in results),
         "levels": pd.DataFrame(_levels(results), columns=["trial", "factor", "level"]),
         "procedures": pd.DataFrame(
-            {"procedure": name, "kind": settings["kind"]}
+            {"procedure": name, "description": results.descriptions.get(name) or settings["kind"]}
             for name, settings in results.scenario["procedures"].items()
         ),
     }

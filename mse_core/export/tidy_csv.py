@@ -9,7 +9,15 @@ from mse_core.results.records import Records
 from mse_core.results.tidy import COLUMNS, Selection
 from mse_core.tables import write_table
 
-_STORED = ("performance", "reference_set", "differences", "objectives", "tuning", "regret")
+_STORED = (
+    "performance",
+    "reference_set",
+    "differences",
+    "objectives",
+    "effects",
+    "tuning",
+    "regret",
+)
 FILES = tuple(
     f"{name}.csv" for name in (*_STORED, "factors", "statistics", "trajectories", "variables")
 )

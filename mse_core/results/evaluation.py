@@ -89,7 +89,8 @@ def stored_trajectories(results: Records, trial: str, procedure: str, sims: rang
 def evaluate_stored(results: Records, statistics: Mapping[str, PerformanceStatistic]) -> list[Row]:
     """Return the rows that a run with these statistics would have given."""
     estimator = Estimator(results.scenario["seed"], usable_sims(results))
-    comparison = Comparison(estimator, results.reference_weights)
+    draws = {trial: results.draws(trial) for trial in results}
+    comparison = Comparison(estimator, results.reference_weights, draws=draws)
     for name, statistic in statistics.items():
         values, units = _reduce_stored(results, name, statistic)
         comparison.add(

@@ -15,7 +15,7 @@ from mse_core.interfaces.record import level_in_words
 from mse_core.interfaces.statistic import Meaning, Threshold
 from mse_core.results.schema import group_name
 
-_ESTIMATE_COLUMNS = ("trial", "procedure", "statistic", "value", "se", "units")
+_ESTIMATE_COLUMNS = ("trial", "procedure", "statistic", "value", "se", "units", "se_with_draws")
 
 
 class UnknownTrialError(InputError, KeyError):
@@ -136,6 +136,16 @@ class Records(Mapping[str, xr.Dataset]):
         return self._table("objectives")
 
     @property
+    def effects(self) -> pd.DataFrame:
+        """Each headline statistic's mean at each level of a factor of `vary`, and its change."""
+        return self._table("effects")
+
+    @property
+    def descriptions(self) -> dict[str, str]:
+        """What each procedure does, in a sentence. Results of format 1 have none."""
+        return dict(self._record("descriptions"))
+
+    @property
     def baseline(self) -> str:
         """The procedure that findings compare with: the one named, or the first that fishes."""
         scenario, closed = self._record("scenario"), self.no_catch(self.trials[0])
@@ -177,6 +187,11 @@ class Records(Mapping[str, xr.Dataset]):
     def statistic_settings(self, trial: str) -> dict[str, dict[str, Any]]:
         """Return the kind and parameters of each statistic of a trial."""
         return deepcopy(dict(self._about(trial)["statistics"]))
+
+    def draws(self, trial: str) -> int | None:
+        """Return the number of parameter sets that a trial's simulations were drawn from."""
+        number: int | None = self._about(trial).get("draws")
+        return number
 
     def no_catch(self, trial: str) -> str | None:
         """Return the name of a procedure that takes no catch, if there is one."""

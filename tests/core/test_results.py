@@ -23,7 +23,7 @@ def test_the_file_has_the_documented_layout(areas):
     scenario, folder = areas
     with xr.open_datatree(folder / "results.nc") as tree:
         assert list(tree.children) == list(scenario.trials)
-        assert (tree.attrs["format_version"], tree.attrs["seed"]) == (1, 1)
+        assert (tree.attrs["format_version"], tree.attrs["seed"]) == (2, 1)
         assert json.loads(tree.attrs["scenario"])["procedures"]["single-area"]["beta"] == 0.111257
         assert {"numpy", "fisheries-mse"} <= json.loads(tree.attrs["versions"]).keys()
         data = tree["two-component"].dataset
@@ -122,7 +122,7 @@ def test_a_table_with_no_defined_statistic_keeps_its_header(tmp_path):
     run(scenario, tmp_path).close()
     assert (
         tmp_path / "performance.csv"
-    ).read_bytes() == b"trial,procedure,statistic,value,se,units\n"
+    ).read_bytes() == b"trial,procedure,statistic,value,se,units,se_with_draws\n"
 
 
 def test_files_that_are_not_results_are_refused(tmp_path):
