@@ -55,10 +55,10 @@ def decode(content: bytes, name: str, encoding: str | None = None) -> str:
     encoding = marked or encoding or _unmarked_encoding(content, name)
     try:
         text = content.decode(encoding)
-    except LookupError:
-        raise InputError(f"'{encoding}' is not an encoding. Try utf-8 or cp1252.") from None
     except UnicodeError:
         text = None
+    except (LookupError, ValueError):
+        raise InputError(f"'{encoding}' is not an encoding. Try utf-8 or cp1252.") from None
     if text is None or _CONTROL_CHARACTER.search(text := text.rstrip("\x1a")):  # DOS ends in ^Z.
         raise InputError(f"{name}: is not text in the encoding {encoding}. Save it as UTF-8 text.")
     text = text.lstrip("\ufeff").replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")

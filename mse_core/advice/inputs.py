@@ -17,8 +17,8 @@ from mse_core.interfaces.series_tables import (
     slips_in,
 )
 from mse_core.tables import Source, TableFormat, read_table
+from mse_core.tables.absent import no_such_column
 from mse_core.tables.cells import spaced
-from mse_core.tables.headers import no_such_column
 
 
 class TableError(InputError):

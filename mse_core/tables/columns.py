@@ -42,6 +42,9 @@ class Column:
     last_year: int | None = attrs.field(default=None, kw_only=True)
     """Cells in rows of later years count as missing, whatever they hold."""
 
+    if_absent: str = attrs.field(default="", kw_only=True)
+    """A sentence to add to the message if the column is required and is not there."""
+
     @property
     def usual_header(self) -> str:
         """The header to recommend."""

@@ -1,6 +1,5 @@
 """Matching headers to the columns that are wanted."""
 
-import difflib
 import re
 from collections.abc import Sequence
 
@@ -9,7 +8,7 @@ import attrs
 from mse_core.errors import InputError
 from mse_core.tables.cells import quoted, without_footnote
 from mse_core.tables.columns import Column, Wanted
-from mse_core.tables.format import TableFormat, either
+from mse_core.tables.format import TableFormat
 from mse_core.tables.scales import MULTIPLE, header_scale, told_scale, unit_of
 from mse_core.tables.units import Scale, conversion, header_key, is_unit
 
@@ -78,38 +77,6 @@ def match_column(wanted: Wanted, headers: Sequence[str], reading: TableFormat) -
     return None
 
 
-def no_such_column(
-    absent: Sequence[Column], spare_headers: Sequence[str], reading: TableFormat | None = None
-) -> str:
-    """Return a message on absent columns, with the header that was meant if that is likely."""
-    reading = reading or TableFormat()
-    told = {header_key(name): header for name, header in reading.columns.items()}
-    sought = [told.get(header_key(each.name), each.usual_header) for each in absent]
-    message = f"there is no column {' or '.join(sought[:8])}."
-    for column, header in zip(absent, sought, strict=True):
-        for likely in (spare for spare in spare_headers if _is_likely(header, spare)):
-            cure = either("rename it", reading.cure("columns", likely, column.name))
-            return f"{message} If {quoted(likely)} is {column.usual_header}, {cure}."
-    if spare_headers:
-        more = " and more" * (len(spare_headers) > 12)
-        message += f" The other headers are {', '.join(map(quoted, spare_headers[:12]))}{more}."
-    setting = reading.cure("columns", "HEADER", absent[0].name) if spare_headers else None
-    return f"{message} {either('Add it to the header row', setting)}."
-
-
-def _is_likely(sought: str, header: str) -> bool:
-    """A slip of typing, or the same words with more. Another number is another series."""
-    if re.findall(r"\d+", sought) != re.findall(r"\d+", header):
-        return False
-    ours, theirs = (
-        [word for word in re.findall(r"[^\W_]+", text.casefold()) if not is_unit(word)]
-        for text in (sought, header)
-    )
-    if ours and all(difflib.get_close_matches(word, theirs, cutoff=0.75) for word in ours):
-        return not {"cv", "se", "sd"} & set(theirs) - set(ours)
-    return difflib.SequenceMatcher(None, "".join(ours), "".join(theirs)).ratio() >= 0.9
-
-
 def _remarks(header: str, name: str, column: Column) -> list[str] | None:
     """Return the unit and bracketed remarks that follow `name`, or None for another header."""
     if not header_key(header).startswith(name):
@@ -129,7 +96,8 @@ def _own_remarks(header: str, column: Column) -> list[str]:
     endings = ["_".join(words[start:]) for start in range(len(words))]
     unit = next((at for at, end in enumerate(endings) if _may_end_in(column, end)), None)
     remarks = _BRACKETS.findall(header)
-    if unit is not None and not {"per", "/"} & set(words[:unit]):
+    # In "kg per t" and "10^3 t" the last word is not the whole unit.
+    if unit is not None and not re.search(r"\bper\b|/|\d$", " ".join(words[:unit])):
         remarks.append(endings[unit])
     return [*map(header_key, remarks), *filter(MULTIPLE.search, words[:unit])]
 

@@ -147,7 +147,7 @@ def _plain(text: str) -> str:
 
 def _scaled(digits: str, scale: Scale) -> float:
     """Scale in decimal, so that 260.685 kt is exactly the number that 260685 t is."""
-    if power := scale.power:
+    if (power := scale.power) and "inf" not in digits:
         mantissa, marked, exponent = digits.lower().partition("e")
         digits = f"{mantissa}e{int(exponent) + power if marked else power}"
     value = float(digits) * scale.factor

@@ -1,16 +1,17 @@
 """The one reader of tables."""
 
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from mse_core.errors import InputError, located
+from mse_core.tables.absent import no_such_column
 from mse_core.tables.body import Body
 from mse_core.tables.cells import listed, quoted
 from mse_core.tables.columns import Column, Kind, Wanted
 from mse_core.tables.format import TableFormat, either
 from mse_core.tables.gathering import gather, on_repeats
-from mse_core.tables.headers import Match, match_column, no_such_column
+from mse_core.tables.headers import Match, match_column
 from mse_core.tables.layout import Heading
 from mse_core.tables.parsing import with_values
 from mse_core.tables.sheets import Sheet, memory_sheet, text_sheets
@@ -58,12 +59,7 @@ def read_table(
         rows, cells, repeats = gather(body, matches, heading)
     turned = heading.sheet.turned_rows
     line = "column" if turned else "row"
-    doubts = [heading.sheet.doubt, *(match.doubt for match in matches), on_repeats(repeats, line)]
-    if body.doubtful_rows:
-        doubts.append(
-            f"left out {listed(body.doubtful_rows, line)} as notes, despite the numbers there. If "
-            "they are data, correct them."
-        )
+    doubts = [heading.sheet.doubt, on_repeats(repeats, line), *_doubts(matches, body, line)]
     left_out = sorted(body.note_rows)
     unread = Table(
         source=name,
@@ -76,8 +72,9 @@ def read_table(
         row_of={match.column.name: turned[match.position] for match in matches if turned},
     )
     table = with_values(unread, dict(zip(matches, cells, strict=True)), heading, reading)
-    for match in sorted(matches, key=lambda match: match.column.kind != "year") if not lazy else ():
-        (table.require if match.column.kind == "year" else table.check)(match.column.name)
+    if not lazy:
+        for match in sorted(matches, key=lambda match: match.column.kind != "year"):
+            (table.require if match.column.kind == "year" else table.check)(match.column.name)
     return table
 
 
@@ -127,3 +124,17 @@ def _matches(
         names.add(header)
         matches.append(Match(Column(header, others or "text"), position, header))
     return matches
+
+
+def _doubts(matches: Sequence[Match], body: Body, line: str) -> Iterator[str]:
+    first: dict[int, str] = {}
+    for match in matches:
+        yield match.doubt
+        name = match.column.name
+        if match.column.kind != "text" and first.setdefault(match.position, name) != name:
+            yield f"{quoted(match.header)} was read as both {first[match.position]} and {name}."
+    if body.doubtful_rows:
+        yield (
+            f"left out {listed(body.doubtful_rows, line)} as notes, despite the numbers there. If "
+            "they are data, correct them."
+        )

@@ -35,7 +35,7 @@ def best_way_up(sheet: Sheet, columns: Sequence[Wanted]) -> Heading:
             continue
         labels = [[_at(row, at) for row in top[number:]] for at in range(years[0])]
         named = [sum(bool(find_headers(each, texts)) for each in series) for texts in labels]
-        if max(named) > sum(each in series for each in upright.found):
+        if max(named) >= max(len(upright.found), 1):
             units = [at for at, texts in enumerate(labels) if _are_units(cells[at], texts)]
             label_positions = [named.index(max(named)), *units[:1]]
             turned = _turned(sheet, number, years[0], label_positions, year)

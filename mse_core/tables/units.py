@@ -36,6 +36,7 @@ _UNITS = {
     r"h|hrs?|hours?": ("time", Scale(0, 60)),
     r"mins?|minutes?": ("time", Scale()),
     r"d|days?": ("time", Scale(0, 1440)),
+    r"n|numbers?|count|fish|individuals": ("count", Scale()),
     r"%|pct|percent(?:age)?": ("share", PER_CENT),
     r"fraction|proportion": ("share", Scale()),
 }

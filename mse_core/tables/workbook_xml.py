@@ -4,6 +4,7 @@ import io
 import re
 import zipfile
 from pathlib import PurePosixPath
+from typing import NoReturn
 from xml.etree import ElementTree
 
 import attrs
@@ -41,10 +42,7 @@ def check_size(archive: zipfile.ZipFile) -> None:
                 corner = re.search(rb'<dimension ref="\w+:([A-Z]+\d+)"', stream.read(4096))
             row, position = _place(corner[1].decode()) if corner else (0, 0)
             if corner and row * (position + 1) > MAX_SHEET_CELLS:
-                raise InputError(
-                    f"a sheet reaches cell {corner[1].decode()}, over the limit of "
-                    f"{MAX_SHEET_CELLS:,} cells. Copy the table to a new workbook."
-                )
+                _refuse_far_cell(f"cell {corner[1].decode()}")
 
 
 def without_impossible_dates(archive: zipfile.ZipFile) -> bytes | None:
@@ -115,21 +113,36 @@ def _in_xlsx(xml: bytes, pending: bool) -> Formulas:
 
 
 def _in_ods(xml: bytes) -> dict[str, Formulas]:
+    """An ods file does not declare its size, so that is checked on the way."""
     found: dict[str, Formulas] = {}
-    if b":formula=" not in xml:
-        return found
-    for sheet in ElementTree.fromstring(xml).iterfind(".//{*}table"):
-        formulas = found[_attributes(sheet).get("name", "")] = Formulas()
-        number = 1
-        for row in sheet.iterfind(".//{*}table-row"):
-            position = 0
-            for cell in row:
+    formulas, number, width = Formulas(), 1, 0
+    for _, element in ElementTree.iterparse(io.BytesIO(xml)):
+        if _name(element.tag) == "table":
+            found[_attributes(element).get("name", "")] = formulas
+            formulas, number, width = Formulas(), 1, 0
+        elif _name(element.tag) == "table-row":
+            position, last = (
+                0,
+                number + int(_attributes(element).get("number-rows-repeated", 1)) - 1,
+            )
+            for cell in element:
                 given = _attributes(cell)
-                if "formula" in given and "value-type" not in given and not len(cell):
+                is_filled = "value-type" in given or len(cell) > 0
+                if "formula" in given and not is_filled:
                     formulas.uncalculated.setdefault(number, []).append(position)
                 position += int(given.get("number-columns-repeated", 1))
-            number += int(_attributes(row).get("number-rows-repeated", 1))
+                if is_filled and last * (width := max(width, position)) > MAX_SHEET_CELLS:
+                    _refuse_far_cell(f"row {last} and column {width}")
+            number = last + 1
+            element.clear()
     return found
+
+
+def _refuse_far_cell(place: str) -> NoReturn:
+    raise InputError(
+        f"a sheet reaches {place}, over the limit of {MAX_SHEET_CELLS:,} cells. Delete any stray "
+        "cell there, or copy the table to a new workbook."
+    )
 
 
 def _place(cell: str) -> tuple[int, int]:

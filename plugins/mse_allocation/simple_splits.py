@@ -9,6 +9,7 @@ from mse_allocation.share_files import read_past_shares
 from mse_allocation.west_south import SINGLE_AREA_PAPER, WestSouthSplit, yearly_quantile
 from mse_core import Array, InputError, Season, assumed, parameter
 from mse_core.population import safe_ratio
+from mse_core.tables import TableFormat
 
 
 @attrs.frozen
@@ -75,11 +76,16 @@ class Historical(WestSouthSplit):
         unit="year",
         origin=assumed("every year in the table"),
     )
+    reading: TableFormat | None = parameter(
+        None,
+        "The table's own headers, units or decimal mark",
+        origin=assumed("the file shows them"),
+    )
     _ascending: Array = attrs.field(init=False, eq=False, repr=False)
 
     def __attrs_post_init__(self) -> None:
         if self.table is not None and self.shares is None:
-            past = read_past_shares(self.table, self.years)
+            past = read_past_shares(self.table, self.years, self.reading)
         elif self.table is None and self.shares:
             if self.years is not None:
                 raise InputError("years picks rows of a `table`, so it cannot go with `shares`.")

@@ -1,14 +1,16 @@
 """What the tables of sets, trips and quotas have in common."""
 
 import re
-from collections.abc import Mapping
+import warnings
+from collections.abc import Mapping, Sequence
 from os import PathLike
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from mse_core.tables import Table
+from mse_core import DoubtfulInputWarning
+from mse_core.tables import Column, Table, TableFormat, read_table
 
 Records = str | PathLike[str] | Mapping[str, Any]
 """A file, or columns by header."""
@@ -19,6 +21,16 @@ Mask = NDArray[np.bool_]
 KG_PER_TONNE = 1000
 
 _TOTAL = re.compile(r"((grand |sub-? ?)?totals?|sum|all|tac)\W*")
+
+
+def read_records(
+    records: Records, columns: Sequence[Column], reading: TableFormat | None, lazy: bool = False
+) -> Table:
+    """Read a table, and pass on its warnings."""
+    table = read_table(records, columns, reading=reading, lazy=lazy)
+    for doubt in table.warnings:
+        warnings.warn(doubt, DoubtfulInputWarning, stacklevel=3)
+    return table
 
 
 def refuse_where(table: Table, wrong: Mask, column: str, problem: str) -> None:

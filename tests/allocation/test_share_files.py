@@ -87,3 +87,20 @@ def test_unmatched_curves_are_picked_independently(saved):
 def test_a_bad_curve_is_refused(saved, row, column):
     with pytest.raises(InputError, match=f"row 5, column '{column}'"):
         Beta(draws=saved(CURVES + row))
+
+
+def test_no_row_is_left_out_in_silence(saved):
+    with pytest.raises(InputError, match="row 3, column 'year': the year is missing"):
+        Historical(table=saved("year,west_share\n2012,0.7\n,0.2\n"))
+    with pytest.warns(UserWarning, match="Taken as notes, not data: row 3"):
+        Historical(table=saved("year,west_share\n2012,0.7\nMean,0.2\n"))
+    with pytest.warns(UserWarning, match="left out 2013, with no west_share"):
+        Historical(table=saved("year,west_share\n2012,0.7\n2013,\n"))
+
+
+def test_a_scenario_can_name_the_tables_own_header_and_unit(saved):
+    table = saved("year,Share west\n2012,70\n")
+    with pytest.raises(InputError, match=r'reading = \{ columns = \{ west_share = "Share west"'):
+        Historical(table=table)
+    reading = {"columns": {"west_share": "Share west"}, "units": {"west_share": "%"}}
+    assert np.allclose(west_shares(Historical(table=table, reading=reading)), 0.7)

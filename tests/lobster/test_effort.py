@@ -204,7 +204,7 @@ def test_dates_are_read_as_people_write_them(sailed, nights, style):
 
 def test_an_ambiguous_date_is_refused_until_the_order_is_given(csv):
     path = csv("sailed,landed,catch_kg", "01/02/2005,03/02/2005,100")
-    with pytest.raises(InputError, match=r"row 2, column 'sailed'.* ambiguous.*--date-order"):
+    with pytest.raises(InputError, match=r"row 2, column 'sailed'.* ambiguous.*date_order"):
         read_trips(path)
     assert read_trips(path, reading=TableFormat(date_order="dmy")).sea_days.tolist() == [3]
     assert read_trips(path, reading=TableFormat(date_order="mdy")).sea_days.tolist() == [60]

@@ -18,6 +18,7 @@ def extra(sets, *changes):
     return pd.concat([sets, pd.DataFrame([{**sets.iloc[0], **change} for change in changes])])
 
 
+@pytest.mark.filterwarnings("ignore:.*duplicate")
 def test_each_exclusion_is_counted_once_and_leaves_no_trace(sets):
     hout_bay = [{"company": "HOUT BAY  fishing", "year": year} for year in (1997, 1999, 2000)]
     result = fitted(
@@ -87,9 +88,9 @@ def test_a_misspelt_major_company_is_refused(sets):
         ("catch_kg", None, "the value is missing"),
         ("traps", -5, "cannot be negative"),
         ("traps", None, "the value is missing"),
-        ("month", 13, "must be a month"),
-        ("month", 2.5, "must be a month"),
-        ("area", 4, "must be 1, 2 or 3"),
+        ("month", 13, "'13' is not a month"),
+        ("month", 2.5, "'2.5' is not a month"),
+        ("area", 4, "grid .* is in area 4 here"),
         ("depth_m", -120, "must be a depth above zero"),
         ("depth_m", None, "the value is missing"),
         ("soak_h", -1, "cannot be negative"),

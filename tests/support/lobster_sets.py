@@ -11,8 +11,8 @@ def small_sets(sets=900, **settings):
     return pd.DataFrame(synthetic_sets(sets, **settings).columns)
 
 
-def fitted(frame, exclusions=None):
-    return standardise(frame.to_dict("list"), exclusions)
+def fitted(frame, exclusions=None, reading=None, terms=None):
+    return standardise(frame.to_dict("list"), exclusions, reading, terms)
 
 
 def saved(frame, folder):

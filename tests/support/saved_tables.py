@@ -15,7 +15,7 @@ def save_text(path, rows, separator=",", encoding="utf-8", newline="\r\n"):
 def save_workbook(path, **sheets):
     """Write xlsx, xls or ods, by the suffix. None is an empty cell."""
     if path.suffix != ".xls":
-        with pd.ExcelWriter(path) as book:
+        with pd.ExcelWriter(path, engine="odf" if path.suffix == ".ods" else "openpyxl") as book:
             for name, rows in sheets.items():
                 frame = pd.DataFrame([dict(enumerate(row)) for row in rows], dtype=object)
                 frame.to_excel(book, sheet_name=name, header=False, index=False)

@@ -89,7 +89,7 @@ def test_a_table_in_memory_is_read_like_a_file(source):
     [
         ({"year": [2007], "catch_t": [1, 2]}, "differ in length"),
         ({"year": 2007, "catch_t": 1}, "year must be a list"),
-        ({"year": [2007], "catch_t": [np.inf]}, "not a finite number"),
+        ({"year": [2007], "catch_kt": [np.inf]}, "not a finite number"),
         ([[2007, 1]], "not list"),
         ({}, "no column year"),
     ],

@@ -38,3 +38,11 @@ def test_a_failure_leaves_the_old_file(tmp_path):
     with pytest.raises(ValueError, match="shorter"):
         write_table(path, {"x": [1, 2], "y": [1]})
     assert [file.read_text(encoding="utf-8") for file in tmp_path.iterdir()] == ["x\n1\n"]
+
+
+@pytest.mark.parametrize(("name", "marked"), [("west", False), ("Côte ouest", True)])
+def test_only_a_file_with_accents_is_marked_as_utf8_for_excel(tmp_path, name, marked):
+    path = tmp_path / "out.csv"
+    write_table(path, {"area": [name]})
+    assert path.read_bytes().startswith(b"\xef\xbb\xbf") == marked
+    assert pd.read_csv(path).to_dict("list") == {"area": [name]}

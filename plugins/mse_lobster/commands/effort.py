@@ -9,7 +9,15 @@ import typer
 
 from mse_core import InputError
 from mse_core.console import JsonFlag, print_json, print_table, say, warn
-from mse_core.tables import DateOrderOption, DecimalOption, EncodingOption, SheetOption, TableFormat
+from mse_core.tables import (
+    ColumnOption,
+    DateOrderOption,
+    DecimalOption,
+    EncodingOption,
+    SheetOption,
+    TableFormat,
+    UnitOption,
+)
 from mse_lobster.effort import (
     CatchRates,
     Effort,
@@ -23,8 +31,11 @@ from mse_lobster.effort import (
     read_trips,
 )
 from mse_lobster.effort.allocation import latest_year
+from mse_lobster.effort.divisor import CPUE_COLUMNS
+from mse_lobster.effort.quotas import QUOTA_COLUMNS
 from mse_lobster.effort.rule import LAGS
-from mse_lobster.effort.seasons import PUBLISHED_RATES
+from mse_lobster.effort.seasons import PUBLISHED_RATES, TOTAL_COLUMNS
+from mse_lobster.effort.trips import TRIP_COLUMNS
 
 _PAPER = EffortRule()
 
@@ -61,6 +72,8 @@ def effort(
     pool_share: Annotated[
         float, typer.Option(help="The pool, as a share of the holders' days.")
     ] = _PAPER.pool_share,
+    columns: ColumnOption = None,
+    units: UnitOption = None,
     date_order: DateOrderOption = None,
     decimal: DecimalOption = None,
     encoding: EncodingOption = None,
@@ -74,7 +87,21 @@ def effort(
         raise InputError("Give --divisor, or --cpue to estimate it, not both.")
     if divisor_years and not cpue:
         raise InputError("--divisor-years needs the series to estimate D from. Give --cpue.")
-    reading = TableFormat(decimal=decimal, encoding=encoding, sheet=sheet, date_order=date_order)
+    reading = TableFormat.from_flags(
+        columns=columns,
+        units=units,
+        decimal=decimal,
+        encoding=encoding,
+        sheet=sheet,
+        date_order=date_order,
+    )
+    tables = [
+        (trips, TRIP_COLUMNS),
+        (totals, TOTAL_COLUMNS),
+        (quotas, QUOTA_COLUMNS),
+        (cpue, CPUE_COLUMNS),
+    ]
+    reading = reading.shared_by(*(wanted for path, wanted in tables if path))
     rule = EffortRule(steaming_days=steaming_days, pool_share=pool_share)
     counted = read_trips(trips, rule, reading) if trips else None
     rates = read_season_totals(totals, rule, reading) if totals else PUBLISHED_RATES

@@ -1,20 +1,22 @@
 """Estimating the divisor D from standardised CPUE: equations 12 to 14."""
 
+import warnings
+
 import attrs
 import numpy as np
 
-from mse_core import Array, InputError
-from mse_core.tables import Column, Table, TableFormat, read_table
+from mse_core import Array, DoubtfulInputWarning, InputError
+from mse_core.tables import Column, Table, TableFormat
 from mse_lobster.areas import CPUE_SERIES
 from mse_lobster.effort.rule import LAGS
-from mse_lobster.records import Mask, Records, refuse_where
+from mse_lobster.records import Mask, Records, read_records, refuse_where
 
 # Equation 13 sums over 1990 to 2006.
 PUBLISHED_SEASONS = 17
 FEWEST_SEASONS = 3
 
 _BY_AREA = [series.name for series in CPUE_SERIES]
-_COLUMNS = [
+CPUE_COLUMNS = [
     Column("year", "year", aliases=["season"]),
     *(Column(name, required=False) for name in ("cpue", *_BY_AREA)),
 ]
@@ -46,7 +48,7 @@ def estimate_divisor(
     gives 1.629 from the paper's Table 1. The sample standard deviation gives 1.55509, against the
     paper's 1.555369, and so is the reading taken here.
     """
-    table = read_table(cpue, _COLUMNS, reading=reading)
+    table = read_records(cpue, CPUE_COLUMNS, reading, lazy=True)
     year = table["year"]
     repeated = np.ones(len(table), dtype=bool)
     repeated[np.unique(year, return_index=True)[1]] = False
@@ -90,4 +92,6 @@ def _mean_cpue(table: Table, window: Mask) -> Array:
     for column in columns:
         values = table.require(column, window)
         refuse_where(table, window & (values <= 0), column, "CPUE must be above zero.")
+        for doubt in table.slips(column, table["year"][window].tolist()):
+            warnings.warn(doubt, DoubtfulInputWarning, stacklevel=3)
     return np.asarray(np.mean([table[column] for column in columns], axis=0))

@@ -2,10 +2,16 @@
 
 import attrs
 
-from mse_core.tables import Column, TableFormat, read_table
-from mse_lobster.records import KG_PER_TONNE, Records, refuse_double_counting, refuse_where
+from mse_core.tables import Column, TableFormat
+from mse_lobster.records import (
+    KG_PER_TONNE,
+    Records,
+    read_records,
+    refuse_double_counting,
+    refuse_where,
+)
 
-_COLUMNS = [
+QUOTA_COLUMNS = [
     Column("holder", "text", aliases=["rights_holder", "right_holder", "company"]),
     Column("quota", "mass"),
 ]
@@ -21,7 +27,7 @@ class Quotas:
 
 def read_quotas(quotas: Records, reading: TableFormat | None = None) -> Quotas:
     """Read a table with one row for each rights holder."""
-    table = read_table(quotas, _COLUMNS, reading=reading)
+    table = read_records(quotas, QUOTA_COLUMNS, reading)
     refuse_where(table, table.require("quota") < 0, "quota", "cannot be negative.")
     holders = table.require("holder").tolist()
     refuse_double_counting(table, "holder")

@@ -7,10 +7,17 @@ import attrs
 import numpy as np
 
 from mse_core import Array, InputError
-from mse_core.tables import Column, Table, TableFormat, read_table
+from mse_core.tables import Column, Table, TableFormat
 from mse_lobster.areas import OMP_PAPER
 from mse_lobster.effort.rule import EffortRule
-from mse_lobster.records import KG_PER_TONNE, Indices, Records, refuse_double_counting, refuse_where
+from mse_lobster.records import (
+    KG_PER_TONNE,
+    Indices,
+    Records,
+    read_records,
+    refuse_double_counting,
+    refuse_where,
+)
 
 
 @attrs.frozen
@@ -57,7 +64,7 @@ PUBLISHED_RATES = CatchRates(
 
 RECORDED_DAYS = Column("fishing_days", required=False, aliases=["fishing_days_used"])
 
-_TOTALS = [
+TOTAL_COLUMNS = [
     Column("year", "year", aliases=["season"]),
     Column("catch", "mass"),
     RECORDED_DAYS,
@@ -75,7 +82,7 @@ def read_season_totals(
     Recorded fishing days are used where given, and otherwise sea days less 1.5 a trip.
     """
     rule = rule or EffortRule()
-    table = read_table(totals, _TOTALS, reading=reading)
+    table = read_records(totals, TOTAL_COLUMNS, reading)
     if "company" in table:
         refuse_double_counting(table, "company", within="year")
     days = recorded_days(table)

@@ -7,17 +7,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mse_core import Array
-from mse_core.tables import Column, Table, TableFormat, read_table
+from mse_core.tables import Column, Table, TableFormat
 from mse_lobster.effort.rule import EffortRule
 from mse_lobster.effort.seasons import RECORDED_DAYS, CatchRates, recorded_days
-from mse_lobster.records import Indices, Records, name_keys, refuse_where
+from mse_lobster.records import Indices, Records, name_keys, read_records, refuse_where
 
 OCTOBER = 10
 
 # The paper's longest mean trip is 37 days. One far longer usually has a mistyped month or year.
 LONG_TRIP = 90
 
-_COLUMNS = [
+TRIP_COLUMNS = [
     Column("sailed", "date", aliases=["sailing", "sailing_date"]),
     Column("landed", "date", aliases=["landing", "landing_date"]),
     Column("catch", "mass"),
@@ -44,7 +44,7 @@ def read_trips(
 ) -> Trips:
     """Count days: those of sailing and landing are sea days, and whole days in port are not."""
     rule = rule or EffortRule()
-    table = read_table(trips, _COLUMNS, reading=reading)
+    table = read_records(trips, TRIP_COLUMNS, reading)
     sailed, landed = (table.require(name).astype("datetime64[D]") for name in ("sailed", "landed"))
     # A landing with no time of day reads as midnight, and may well follow a sailing at noon.
     early = (landed < sailed) | ((table["landed"] != landed) & (table["landed"] < table["sailed"]))

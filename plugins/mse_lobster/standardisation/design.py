@@ -42,6 +42,11 @@ class Factor:
         position = {level: code for code, level in enumerate(levels)}
         return cls(name, levels, np.array([position[label] for label in labels], dtype=np.intp))
 
+    def without_empty_levels(self) -> "Factor":
+        """Return the factor with only the levels that some record has."""
+        present, renumbered = np.unique(self.codes, return_inverse=True)
+        return Factor(self.name, tuple(self.levels[code] for code in present), renumbered)
+
 
 @attrs.frozen(eq=False)
 class Covariate:

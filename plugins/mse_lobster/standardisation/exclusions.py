@@ -8,12 +8,14 @@ import numpy as np
 from mse_core import InputError, assumed, parameter, published, suggest
 from mse_core.tables import Table
 from mse_lobster.areas import OMP_PAPER
-from mse_lobster.records import KG_PER_TONNE, Mask, name_key, name_keys, refuse_where
+from mse_lobster.records import KG_PER_TONNE, name_key, name_keys, refuse_where
+from mse_lobster.standardisation.screening import Screening
 
 _PAPER = published(f"{OMP_PAPER}, section 2.2")
 
 # The paper drops one outlier in thirty seasons. Many suggest a wrong unit or another fishery.
 MANY_OUTLIERS = 0.01
+MANY_ZEROS = 0.05
 
 
 @attrs.frozen
@@ -43,6 +45,11 @@ class Exclusions:
     max_cpue: float = parameter(
         9.0, "A set above this is an outlier", unit="kg/trap", origin=_PAPER, above=0
     )
+    drop_incomplete: bool = parameter(
+        False,
+        "Drop sets that lack a value which the model needs; if false, refuse them",
+        origin=assumed("the paper does not mention any"),
+    )
 
     def __attrs_post_init__(self) -> None:
         first, last = self.unreliable_years
@@ -50,61 +57,49 @@ class Exclusions:
             raise InputError(f"unreliable_years must be in order: {last} {first}.")
 
 
-@attrs.define(eq=False)
-class Screening:
-    """The sets that are left, and by reason how many went. None: the rule could not be applied.
-
-    A set counts once, under the first reason that fits.
-    """
-
-    kept: Mask
-    excluded: dict[str, int | None] = attrs.field(factory=dict)
-    notes: list[str] = attrs.field(factory=list)
-
-    def drop(self, reason: str, applies: Mask) -> int:
-        """Leave out the sets to which a reason applies, and return their number."""
-        count = self.excluded[reason] = int((self.kept & applies).sum())
-        self.kept = self.kept & ~applies
-        return count
-
-    def cannot_apply(self, reason: str, rule: str, cause: str) -> None:
-        """Record that a rule was not applied."""
-        self.excluded[reason] = None
-        self.notes.append(f"The exclusion of {rule} was not applied: {cause}.")
-
-
-def screen(table: Table, exclusions: Exclusions) -> Screening:
+def screen(table: Table, exclusions: Exclusions, in_numbers: bool) -> Screening:
     """Apply the exclusions in the paper's order."""
-    screening = Screening(np.ones(len(table), dtype=bool))
+    screening = Screening(table, exclusions.drop_incomplete, np.ones(len(table), dtype=bool))
     _drop_minor_companies(table, exclusions, screening)
     _drop_unreliable_companies(table, exclusions, screening)
     for reason, column, allowed in [
         ("zero_effort", "traps", exclusions.drop_zero_effort),
         ("zero_catch", "catch", exclusions.drop_zero_catch),
     ]:
-        values = table.require(column, screening.kept)
+        values = screening.need(column)
         refuse_where(table, screening.kept & (values < 0), column, "cannot be negative.")
         if not allowed:
             problem = "is zero, and ln(CPUE) needs more. Correct the row, or let zeros be dropped."
             refuse_where(table, screening.kept & (values == 0), column, problem)
         screening.drop(reason, values == 0)
+    if (zeros := screening.excluded["zero_catch"] or 0) > max(1, MANY_ZEROS * len(table)):
+        screening.notes.append(
+            f"{zeros:,} sets caught nothing, and were dropped since ln(0) has no value. If empty "
+            "sets become commoner as the stock falls, the index understates the fall."
+        )
+    _drop_outliers(table, exclusions.max_cpue, in_numbers, screening)
+    return screening
 
+
+def _drop_outliers(table: Table, max_cpue: float, in_numbers: bool, screening: Screening) -> None:
+    if in_numbers and max_cpue == Exclusions().max_cpue:
+        cause = "the paper's limit is in kg, so give one in numbers with --max-cpue"
+        screening.cannot_apply("outlier", "outliers", cause)
+        return
+    catch = table["catch"] * (1 if in_numbers else KG_PER_TONNE)
     # The margin keeps a set that is exactly on the limit, whatever rounding its unit brought.
-    limit = exclusions.max_cpue * table["traps"] * (1 + 1e-12)
-    outliers = screening.drop("outlier", table["catch"] * KG_PER_TONNE > limit)
+    outliers = screening.drop("outlier", catch > max_cpue * table["traps"] * (1 + 1e-12))
     if outliers > max(1, MANY_OUTLIERS * len(table)):
         screening.notes.append(
-            f"{outliers:,} sets are above {exclusions.max_cpue:g} kg a trap, too many to be "
-            "outliers, and dropping them biases the index. Check the unit of catch, or raise "
-            "--max-cpue."
+            f"{outliers:,} sets have a CPUE above {max_cpue:g}, too many to be outliers, and "
+            "dropping them biases the index. Check the unit of catch, or raise --max-cpue."
         )
-    return screening
 
 
 def _drop_minor_companies(table: Table, exclusions: Exclusions, screening: Screening) -> None:
     reason, until = "minor_company", exclusions.major_companies_until
     rule = f"all but the major companies up to {until}"
-    early = table["year"] <= until
+    early = (screening.need("year") <= until) & screening.kept
     if not early.any():
         screening.drop(reason, early)
     elif not _has_companies(table):
@@ -112,7 +107,7 @@ def _drop_minor_companies(table: Table, exclusions: Exclusions, screening: Scree
     elif not exclusions.major_companies:
         screening.cannot_apply(reason, rule, "name them with --major-company")
     else:
-        companies = name_keys(table.require("company", early))
+        companies = name_keys(screening.need("company", early))
         present = set(companies) - {""}
         for name in exclusions.major_companies:
             if name_key(name) not in present:
@@ -127,14 +122,15 @@ def _drop_minor_companies(table: Table, exclusions: Exclusions, screening: Scree
 def _drop_unreliable_companies(table: Table, exclusions: Exclusions, screening: Screening) -> None:
     reason, (first, last) = "unreliable_company", exclusions.unreliable_years
     names = exclusions.unreliable_companies
-    during = screening.kept & (first <= table["year"]) & (table["year"] <= last) & bool(names)
+    year = screening.need("year")
+    during = screening.kept & (first <= year) & (year <= last) & bool(names)
     if not during.any():
         screening.drop(reason, during)
     elif not _has_companies(table):
         rule = f"{' and '.join(names)} in {first}-{last}"
         screening.cannot_apply(reason, rule, "the table gives no company")
     else:
-        companies = name_keys(table.require("company", during))
+        companies = name_keys(screening.need("company", during))
         present = set(companies) - {""}
         screening.drop(reason, during & np.isin(companies, [name_key(name) for name in names]))
         for name in names:

@@ -14,14 +14,15 @@ from mse_lobster.records import Indices, Mask
 from mse_lobster.standardisation.design import Factor
 from mse_lobster.standardisation.glm import YEAR_BY_AREA
 from mse_lobster.standardisation.linear_model import LinearFit
-from mse_lobster.standardisation.sets import AREAS, Sets
+from mse_lobster.standardisation.names import Area
+from mse_lobster.standardisation.sets import Sets
 
-_INDEX_TERMS = ("year", YEAR_BY_AREA, "grid")
+_INDEX_TERMS = ("year", YEAR_BY_AREA, "grid", "area")
 
 
 @attrs.frozen(eq=False)
 class Index:
-    """Arrays are (season, area), in kg a trap, with NaN where there is no value.
+    """Arrays are (season, area), in the unit of CPUE, with NaN where there is no value.
 
     `log_se` is the standard error of ln(cpue) against the area's mean of it over the seasons.
     `gaps` says, by season and area, why there is no index.
@@ -32,14 +33,15 @@ class Index:
     log_se: Array
     nominal: Array
     sets: Indices
-    gaps: dict[tuple[int, int], str]
+    gaps: dict[tuple[int, Area], str]
     grids_left_out: tuple[str, ...]
+    areas: tuple[Area, ...]
 
 
 def median_grid_index(sets: Sets, fit: LinearFit) -> Index:
     """Return the index of every season from the first fished to the last."""
     years = np.arange(sets.year.min(), sets.year.max() + 1)
-    shape = len(years), len(AREAS)
+    shape = len(years), len(sets.areas)
     cell = np.ravel_multi_index((sets.year - years[0], sets.area - 1), shape)
     fished, example, counts = np.unique(cell, return_index=True, return_counts=True)
     area = sets.area[example]
@@ -59,9 +61,9 @@ def median_grid_index(sets: Sets, fit: LinearFit) -> Index:
     behind = np.isin(cell, fished[indexed]) & in_median[sets.grid.codes]
     log_cpue, log_se = np.full((2, len(fished)), np.nan)
     if behind.any():
-        scale = fit.average_record(behind, without=_INDEX_TERMS)
+        scale = fit.average_record(behind, without=("year", YEAR_BY_AREA, sets.grid.name))
         log_cpue[indexed] = fit.estimate(formula[indexed] + scale)[0]
-    for number in AREAS:
+    for number in np.unique(area):
         series = np.isfinite(log_cpue) & (area == number)
         if series.sum() > 1:
             log_se[series] = fit.estimate(formula[series] - formula[series].mean(axis=0))[1]
@@ -84,10 +86,11 @@ def median_grid_index(sets: Sets, fit: LinearFit) -> Index:
         ),
         sets=np.bincount(cell, minlength=np.prod(shape)).reshape(shape),
         gaps={
-            (int(years[place // len(AREAS)]), AREAS[place % len(AREAS)]): reason
+            (int(years[place // len(sets.areas)]), sets.areas[place % len(sets.areas)]): reason
             for place, reason in sorted(reasons.items())
         },
         grids_left_out=tuple(sets.grid.levels[code] for code in np.flatnonzero(~in_median)),
+        areas=sets.areas,
     )
 
 
@@ -97,12 +100,12 @@ def _median_grids(sets: Sets, fit: LinearFit) -> tuple[Array, Mask]:
     A grid that cannot be compared with the rest of its area has no place in their order. If
     half or more are such, the median could be anything, and the area has none.
     """
-    effects = fit.effects("grid")
+    effects = fit.effects(sets.grid.name)
     _, example, counts = np.unique(sets.grid.codes, return_index=True, return_counts=True)
-    medians = np.zeros((len(AREAS), effects.shape[1]))
+    medians = np.zeros((len(sets.areas), effects.shape[1]))
     in_median = np.zeros(len(effects), dtype=bool)
-    for position, number in enumerate(AREAS):
-        (grids,) = np.nonzero(sets.area[example] == number)
+    for position in range(len(sets.areas)):
+        (grids,) = np.nonzero(sets.area[example] == position + 1)
         comparable = _largest_group(fit, effects[grids], counts[grids])
         if 2 * comparable.sum() > len(grids):
             grids = grids[comparable]

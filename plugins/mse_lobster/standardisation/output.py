@@ -10,7 +10,6 @@ import numpy as np
 from mse_core import InputError, written_whole
 from mse_core.tables import write_table
 from mse_lobster.standardisation.result import Standardisation
-from mse_lobster.standardisation.sets import AREAS
 
 _ENDINGS = {
     "errors": "csv",
@@ -49,7 +48,7 @@ def write_standardisation(result: Standardisation, out: str | PathLike[str]) -> 
 
 def _errors(result: Standardisation) -> dict[str, Any]:
     index = result.index
-    cells = [(year, area) for year in index.years.tolist() for area in AREAS]
+    cells = [(year, area) for year in index.years.tolist() for area in index.areas]
     return {
         "year": [year for year, _ in cells],
         "area": [area for _, area in cells],

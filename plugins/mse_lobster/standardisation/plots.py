@@ -9,20 +9,24 @@ from scipy.special import ndtri
 from mse_core import Array
 from mse_core.plots import COLOURS, new_figure
 from mse_lobster.records import Indices
+from mse_lobster.standardisation.names import area_name
 from mse_lobster.standardisation.result import Standardisation
-from mse_lobster.standardisation.sets import AREAS
 
 _RESIDUAL = "Residual / σ"
 
 
 def plot_index(result: Standardisation) -> Figure:
     """Draw each area's two series, each over its own mean, since their scales differ."""
-    index = result.index
-    figure, axes = new_figure(1, len(AREAS))
-    for position, panel in enumerate(axes.flat):
+    index, count = result.index, len(result.index.areas)
+    across = 2 if count == 4 else min(count, 3)
+    figure, axes = new_figure(-(-count // across), across)
+    for panel in axes.flat[count:]:
+        panel.remove()
+    for position, panel in enumerate(axes.flat[:count]):
         cpue, nominal = index.cpue[:, position], index.nominal[:, position]
         known = np.isfinite(cpue)
-        panel.set(title=f"Area {AREAS[position]}", xlim=(index.years[0] - 1, index.years[-1] + 1))
+        panel.set_title(area_name(index.areas[position]), parse_math=False)
+        panel.set_xlim(index.years[0] - 1, index.years[-1] + 1)
         _label_seasons(panel)
         if not known.any():
             panel.text(0.5, 0.5, "No index", ha="center", transform=panel.transAxes)
@@ -35,7 +39,8 @@ def plot_index(result: Standardisation) -> Figure:
         panel.vlines(index.years, cpue / margin, cpue * margin, color=COLOURS[0], linewidth=1)
         panel.set_ylim(bottom=0)
         legend = panel.get_legend_handles_labels()
-    axes[0, 0].set_ylabel("CPUE / its mean")
+    for panel in axes[:, 0]:
+        panel.set_ylabel("CPUE / its mean")
     figure.legend(*legend, loc="outside lower center", ncols=2)
     return figure
 
@@ -59,7 +64,7 @@ def plot_residuals(result: Standardisation) -> Figure:
     _spread(by_season, sets.year, sets.year, residuals)
     _label_seasons(by_season)
     _spread(by_traps, sets.traps, _twentieths(sets.traps), residuals)
-    by_traps.set_xlabel("Traps")
+    by_traps.set_xlabel(sets.effort_header.capitalize(), parse_math=False)
     figure.legend(*by_fit.get_legend_handles_labels(), loc="outside lower center", ncols=3)
     return figure
 

@@ -1,106 +1,136 @@
-"""Reading and checking the set-by-set records."""
+"""Checking the set-by-set records."""
 
 import attrs
 import numpy as np
 
 from mse_core import Array, InputError
-from mse_core.tables import Column, Table, TableFormat, read_table
-from mse_lobster.records import KG_PER_TONNE, Indices, Mask, Records, name_key, refuse_where
+from mse_core.tables import Table, TableFormat
+from mse_lobster.records import KG_PER_TONNE, Indices, Records, refuse_where
 from mse_lobster.standardisation.design import Factor
 from mse_lobster.standardisation.exclusions import Exclusions, screen
-
-AREAS = (1, 2, 3)
-EQUIPMENT = ("echo", "gps", "video")
-
-# The fit holds dense square matrices as wide as the number of levels.
-MAX_LEVELS = 2000
-
-_COLUMNS = [
-    Column("year", "year"),
-    Column("month"),
-    Column("area"),
-    Column("grid", "text"),
-    Column("vessel", "text"),
-    Column("depth_m"),
-    Column("soak_h"),
-    Column("traps"),
-    Column("catch", "mass"),
-    *(Column(name, "text", required=False) for name in (*EQUIPMENT, "company")),
-]
-_YES_OR_NO = {
-    **dict.fromkeys(["1", "1.0", "y", "yes", "t", "true"], "yes"),
-    **dict.fromkeys(["0", "0.0", "n", "no", "f", "false"], "no"),
-}
+from mse_lobster.standardisation.names import (
+    MAX_LEVELS,
+    WHOLE_AREA,
+    Area,
+    named_factor,
+    nested_grids,
+    read_areas,
+)
+from mse_lobster.standardisation.screening import Screening
+from mse_lobster.standardisation.set_table import catch_is_in_numbers, read_set_table
+from mse_lobster.standardisation.terms import EQUIPMENT, Terms
 
 
 @attrs.frozen(eq=False)
 class Sets:
-    """The sets that pass the exclusions. Catch is in kg, depth in metres and soak in hours."""
+    """The sets that pass the exclusions. What belongs to a term that is left out is None.
+
+    Catch is in kg or numbers, depth in metres and soak in hours. `area` counts from 1 along
+    `areas`. If grids are left out, each area is one grid.
+    """
 
     source: str
     year: Indices
-    month: Indices
+    month: Indices | None
+    areas: tuple[Area, ...]
     area: Indices
     grid: Factor
-    vessel: Factor
+    vessel: Factor | None
     equipment: tuple[Factor, ...]
-    depth: Array
-    soak: Array
+    depth: Array | None
+    soak: Array | None
     traps: Array
     catch: Array
+    cpue_unit: str
+    effort_header: str
     read: int
+    terms: Terms
     exclusions: Exclusions
     excluded: dict[str, int | None]
     notes: tuple[str, ...]
+    warnings: tuple[str, ...]
 
 
-def read_sets(records: Records, exclusions: Exclusions, reading: TableFormat | None) -> Sets:
+def read_sets(records: Records, exclusions: Exclusions, terms: Terms, reading: TableFormat) -> Sets:
     """Read a table of sets. Only the sets that are kept need be complete."""
-    table = read_table(records, _COLUMNS, reading=reading)
-    screening = screen(table, exclusions)
-    kept = screening.kept
-    _check_seasons(table, kept, screening.excluded)
-    for column, wrong, problem in [
-        ("month", ~np.isin(table["month"], range(1, 13)), "must be a month from 1 to 12."),
-        ("area", ~np.isin(table["area"], AREAS), "must be 1, 2 or 3, the revised areas."),
-        ("depth_m", table["depth_m"] <= 0, "must be a depth above zero."),
-        ("soak_h", table["soak_h"] < 0, "cannot be negative."),
-    ]:
-        table.require(column, kept)
-        refuse_where(table, kept & wrong, column, problem)
-
-    notes = [*table.notes, *screening.notes]
-    recorded = [name for name in EQUIPMENT if name in table and not table.missing(name)[kept].all()]
-    if absent := [name for name in EQUIPMENT if name not in recorded]:
+    table, in_numbers = read_set_table(records, terms, reading), catch_is_in_numbers(reading)
+    screening = screen(table, exclusions, in_numbers)
+    recorded = _check_terms(table, terms, screening)
+    _check_seasons(table, screening)
+    kept, notes = screening.kept, [*table.notes, *screening.all_notes()]
+    if absent := [name for name in filter(terms.has, EQUIPMENT) if name not in recorded]:
         notes.append(f"Not in the table, and so not in the model: {', '.join(absent)}.")
-    grid, vessel, *equipment = (
-        _named_factor(table, name, kept, notes) for name in ("grid", "vessel", *recorded)
-    )
-    _check_nesting(table, kept, grid)
+
+    areas: tuple[Area, ...] = (WHOLE_AREA,)
+    area = np.ones(kept.sum(), dtype=np.intp)
+    if terms.has("area"):
+        areas, area = read_areas(table, kept, notes)
+    year = table.require("year", kept)[kept].astype(np.intp)
+    if len(areas) * len(np.unique(year)) > MAX_LEVELS:
+        raise InputError(
+            f"{table.source}: {len(areas):,} areas are too many, since areas times seasons may be "
+            f"{MAX_LEVELS:,} at most. Group them more coarsely."
+        )
+    grid = Factor("area", areas, area - 1).without_empty_levels()
+    if terms.has("grid"):
+        grid = nested_grids(table, kept, named_factor(table, "grid", kept, notes), grid, terms)
+    effort = table.header("traps")
+    per = "a trap" if effort.lower() == "traps" else f"per unit of {effort}"
     return Sets(
         table.source,
-        year=table["year"][kept].astype(np.intp),
-        month=table["month"][kept].astype(np.intp),
-        area=table["area"][kept].astype(np.intp),
+        year=year,
+        month=table["month"][kept].astype(np.intp) if terms.has("month") else None,
+        areas=areas,
+        area=area,
         grid=grid,
-        vessel=vessel,
-        equipment=tuple(equipment),
-        depth=table["depth_m"][kept],
-        soak=table["soak_h"][kept],
+        vessel=named_factor(table, "vessel", kept, notes) if terms.has("vessel") else None,
+        equipment=tuple(named_factor(table, name, kept, notes) for name in recorded),
+        depth=table["depth_m"][kept] if terms.has("depth") else None,
+        soak=table["soak_h"][kept] if terms.has("soak") else None,
         traps=table["traps"][kept],
-        catch=table["catch"][kept] * KG_PER_TONNE,
+        catch=table["catch"][kept] * (1 if in_numbers else KG_PER_TONNE),
+        cpue_unit=f"{'numbers' if in_numbers else 'kg'} {per}",
+        effort_header=effort,
         read=len(table),
+        terms=terms,
         exclusions=exclusions,
         excluded=screening.excluded,
         notes=tuple(notes),
+        warnings=tuple(table.warnings),
     )
 
 
-def _check_seasons(table: Table, kept: Mask, excluded: dict[str, int | None]) -> None:
-    seasons = np.unique(table["year"][kept])
+def _check_terms(table: Table, terms: Terms, screening: Screening) -> list[str]:
+    """Drop or refuse sets that lack a term's value, and return the equipment that is recorded."""
+    recorded = [
+        name
+        for name in filter(terms.has, EQUIPMENT)
+        if name in table and not table.missing(name)[screening.kept].all()
+    ]
+    needed = filter(terms.has, ["month", "area", "depth_m", "soak_h", "grid", "vessel"])
+    for column in (*needed, *recorded):
+        screening.need(column)
+    if terms.has("depth"):
+        wrong = screening.kept & (table["depth_m"] <= 0)
+        refuse_where(table, wrong, "depth_m", "must be a depth above zero.")
+    if terms.has("soak"):
+        refuse_where(table, screening.kept & (table["soak_h"] < 0), "soak_h", "cannot be negative.")
+    for name, unit in (("depth", "metres"), ("soak", "hours")):
+        column = f"{name}_{unit[0]}"
+        if terms.has(name) and table.header(column).lower() == name:
+            screening.notes.append(
+                f"The header '{table.header(column)}' gives no unit. Unless its cells or --unit "
+                f"give one, it was read in {unit}."
+            )
+    return recorded
+
+
+def _check_seasons(table: Table, screening: Screening) -> None:
+    kept = screening.kept
+    seasons = np.unique(table.require("year", kept)[kept])
     if len(seasons) > 1:
         return
-    gone = ", ".join(f"{count:,} as {reason}" for reason, count in excluded.items() if count)
+    gone = ", ".join(f"{count:,} as {why}" for why, count in screening.excluded.items() if count)
     if not len(seasons):
         raise InputError(f"{table.source}: every set was excluded: {gone}. Check the units.")
     table.refuse(
@@ -109,52 +139,3 @@ def _check_seasons(table: Table, kept: Mask, excluded: dict[str, int | None]) ->
         f"this and every other usable set is of {seasons[0]}. An index needs two seasons or more."
         + (f" Sets excluded: {gone}." if gone else ""),
     )
-
-
-def _named_factor(table: Table, column: str, kept: Mask, notes: list[str]) -> Factor:
-    """Make a factor in which the spellings of one name are one level."""
-    written = Factor.of(column, table.require(column, kept)[kept])
-    synonyms = _YES_OR_NO if column in EQUIPMENT else {}
-    keys = [synonyms.get(name_key(level), name_key(level)) for level in written.levels]
-    _, first, merged = np.unique(keys, return_index=True, return_inverse=True)
-    if len(first) > MAX_LEVELS:
-        raise InputError(
-            f"{table.source}: the column '{table.header(column)}' has {len(first):,} different "
-            f"values, and the limit is {MAX_LEVELS:,}. Group them more coarsely."
-        )
-    levels = tuple(written.levels[position] for position in first)
-    variants = [
-        f"'{level}' as '{levels[code]}'"
-        for level, code in zip(written.levels, merged, strict=True)
-        if level != levels[code]
-    ]
-    if variants:
-        notes.append(f"In the column {column}, took {_first_few(variants)}.")
-    codes = merged[written.codes]
-    lone = [repr(levels[code]) for code in np.flatnonzero(np.bincount(codes) == 1)]
-    if lone:
-        notes.append(f"In the column {column}, check names with one set: {_first_few(lone)}.")
-    return Factor(column, levels, codes)
-
-
-def _first_few(items: list[str]) -> str:
-    return ", ".join(items[:5]) + (f" and {len(items) - 5} more" if len(items) > 5 else "")
-
-
-def _check_nesting(table: Table, kept: Mask, grid: Factor) -> None:
-    """Refuse a set that puts its grid in another area than most of that grid's sets do."""
-    rows = np.flatnonzero(kept)
-    area = table["area"][kept].astype(np.intp)
-    counts = np.zeros((len(grid.levels), max(AREAS) + 1), dtype=np.intp)
-    np.add.at(counts, (grid.codes, area), 1)
-    usual = counts.argmax(axis=1)[grid.codes]
-    if (area != usual).any():
-        stray = (area != usual).argmax()
-        other = ((grid.codes == grid.codes[stray]) & (area == usual)).argmax()
-        table.refuse(
-            rows[stray],
-            "area",
-            f"grid '{grid.levels[grid.codes[stray]]}' is in area {area[stray]} here, but in area "
-            f"{area[other]} in row {table.rows[rows[other]]}. A grid lies in one area: correct "
-            "one, or give the two grids different names.",
-        )

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from mse_core import Array, InputError
 from mse_lobster.records import Indices
 from mse_lobster.standardisation.glm import depth_class, quarter, soak_class
-from mse_lobster.standardisation.sets import AREAS
+from mse_lobster.standardisation.names import AREAS
 
 # Each area's abundance changes at its own rate, on the log scale, a season.
 TRENDS = np.array([-0.04, -0.015, 0.02])
