@@ -183,12 +183,21 @@ class LobsterThreeArea(OperatingModel[State]):
     def default_statistics(self, years: range) -> Mapping[str, Mapping[str, Any]]:
         base = self._fit.base_year
         spawning = {"variable": "spawning_biomass", "reference_years": [base, base]}
-        if base == BASE_YEAR and TARGET_YEAR in years:
-            ratio = {"biomass_ratio": {"kind": "biomass-ratio", "year": TARGET_YEAR, **spawning}}
-        else:
-            ratio = {"last_biomass_ratio": {"kind": "biomass-ratio", **spawning}}
+        as_in_paper = base == BASE_YEAR and TARGET_YEAR in years
+        year = TARGET_YEAR if as_in_paper else years[-1]
         return {
             **super().default_statistics(years),
-            **ratio,
-            "risk": {"kind": "risk", "type": 2, "fraction": 0.8, **spawning},
+            "biomass_ratio" if as_in_paper else "last_biomass_ratio": {
+                "kind": "biomass-ratio",
+                "year": year,
+                "label": f"Spawning biomass in {year}, relative to {base}",
+                **spawning,
+            },
+            "risk": {
+                "kind": "risk",
+                "type": 2,
+                "fraction": 0.8,
+                "label": f"Risk of spawning biomass below 80% of {base}",
+                **spawning,
+            },
         }
