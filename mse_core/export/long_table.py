@@ -8,7 +8,7 @@ from itertools import product
 from pathlib import Path
 
 from mse_core.arrays import Array
-from mse_core.tables.writing import _written as cell_text
+from mse_core.tables.writing import written_cell as cell_text
 
 Labelled = tuple[Sequence[Sequence[object]], Array]
 """The levels of each column but the last, and a value for every combination of them in turn."""

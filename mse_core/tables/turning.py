@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from itertools import islice, zip_longest
+from itertools import islice, pairwise, zip_longest
 
 import attrs
 
@@ -27,18 +27,15 @@ def best_way_up(sheet: Sheet, columns: Sequence[Wanted]) -> Heading:
     top = top_rows(sheet)
     for number, cells in enumerate(top, start=1):
         years = [at for at, text in enumerate(cells) if _is_year(_year_header(text))]
-        if (
-            not years
-            or not 0 < years[0] <= MAX_LABEL_COLUMNS
-            or 2 * len(years) < _filled(cells[years[0] :])
-        ):
+        first = min(years, default=0)
+        if not 0 < first <= MAX_LABEL_COLUMNS or 2 * len(years) < _filled(cells[first:]):
             continue
-        labels = [[_at(row, at) for row in top[number:]] for at in range(years[0])]
+        labels = [[_at(row, at) for row in top[number:]] for at in range(first)]
         named = [sum(bool(find_headers(each, texts)) for each in series) for texts in labels]
         if max(named) >= max(len(upright.found), 1):
             units = [at for at, texts in enumerate(labels) if _are_units(cells[at], texts)]
             label_positions = [named.index(max(named)), *units[:1]]
-            turned = _turned(sheet, number, years[0], label_positions, year)
+            turned = _turned(sheet, number, first, label_positions, year)
             return find_heading(turned, columns)
     return upright
 
@@ -47,11 +44,26 @@ def _turned(sheet: Sheet, year_row: int, first: int, labels: Sequence[int], year
     """The file's columns keep their numbers as rows, with the labels as the last before `first`."""
     numbered = islice(enumerate(sheet.rows(), start=1), year_row - 1, None)
     kept = {number: row for number, row in numbered if _filled(row[first:])}
-    years, *series = kept.values()
+    years, doubt = kept[year_row], sheet.doubt
+    if other := next((n for n, row in kept.items() if _are_other_years(row, years, first)), None):
+        kept = {number: row for number, row in kept.items() if number < other}
+        doubt += f" row {other} starts a table of other years, so it and all below were left out."
+    _, *series = kept.values()
     headers = [year.header or year.column.name, *(_label(row, labels) for row in series)]
     across = [[*map(_year_header, years[first:])], *(row[first:] for row in series)]
     rows: list[Row] = [*[()] * (first - 1), headers, *zip_longest(*across, fillvalue="")]
-    return attrs.evolve(sheet, rows=lambda: iter(rows), turned_rows=list(kept))
+    return attrs.evolve(sheet, rows=lambda: iter(rows), turned_rows=list(kept), doubt=doubt.strip())
+
+
+def _are_other_years(row: Row, years: Row, first: int) -> bool:
+    """The series under a second row of years would be given the years of the first."""
+    own, above = (
+        [_year_header(cell) for cell in cells[first:] if cell != ""] for cells in (row, years)
+    )
+    if own == above or not all(map(_is_year, own)):
+        return False
+    steps = {parse_year(later) - parse_year(earlier) for earlier, later in pairwise(own)}
+    return steps in ({1}, {-1}) or list(row[:first]) == list(years[:first])
 
 
 def _label(row: Row, positions: Sequence[int]) -> str:

@@ -22,11 +22,11 @@ def write_table(path: str | Path, columns: Mapping[str, Iterable[Any]]) -> None:
     unless the file opens with a byte-order mark. Only a file that needs the mark gets it, since R
     in a locale other than UTF-8 takes it for part of the first header.
     """
-    rows = zip(*(map(_written, values) for values in columns.values()), strict=True)
+    rows = zip(*(map(written_cell, values) for values in columns.values()), strict=True)
     with written_whole(Path(path)) as partial:
         with partial.open("w", encoding="utf-8", newline="") as stream:
             writer = csv.writer(stream, lineterminator="\n")
-            writer.writerow(map(_written, columns))
+            writer.writerow(map(written_cell, columns))
             writer.writerows(rows)
         if not _is_ascii(partial):
             partial.write_bytes(codecs.BOM_UTF8 + partial.read_bytes())
@@ -42,7 +42,8 @@ def unprotected(text: str) -> str:
     return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
 
 
-def _written(value: object) -> str:
+def written_cell(value: object) -> str:
+    """Return a value as the text of a cell that no spreadsheet will run."""
     if isinstance(value, float | np.floating):
         return "" if np.isnan(value) else repr(float(value))
     if isinstance(value, bool | np.bool_):

@@ -26,6 +26,13 @@ def test_years_may_run_across(read, text):
     assert [table[name].tolist() for name in table.names] == [[2006, 2007], [5, 7], [0.5, 0.7]]
 
 
+def test_a_second_block_is_not_given_the_years_of_the_first(read):
+    text = ",2006,2007\ncatch_t,2010,2015\n\n,2001,2002\ncpue,1,2\n"
+    table = read(text, YEAR, CATCH, Column("cpue", required=False))
+    assert (table["catch"].tolist(), "cpue" in table) == ([2010, 2015], False)
+    assert "row 4 starts a table of other years" in table.warnings[0]
+
+
 def test_years_may_run_across_a_workbook_or_a_mapping(tmp_path):
     path = save_workbook(
         tmp_path / "a.xlsx", Data=[[None, None, 2006, 2007], [None, "catch_t", 5, 7]]
