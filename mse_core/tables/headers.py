@@ -13,6 +13,8 @@ from mse_core.tables.scales import MULTIPLE, header_scale, told_scale, unit_of
 from mse_core.tables.units import Scale, conversion, header_key, is_unit
 
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
+# In "kg per t", "10^3 t" and "short tons" the last word is not the whole unit.
+_PART_OF_UNIT = re.compile(r"\bper\b|/|\d$|\b(?:[km]|mil|mio|mn|short|long|us|imperial)$")
 
 
 @attrs.frozen(eq=False)
@@ -96,8 +98,7 @@ def _own_remarks(header: str, column: Column) -> list[str]:
     endings = ["_".join(words[start:]) for start in range(len(words))]
     unit = next((at for at, end in enumerate(endings) if _may_end_in(column, end)), None)
     remarks = _BRACKETS.findall(header)
-    # In "kg per t" and "10^3 t" the last word is not the whole unit.
-    if unit is not None and not re.search(r"\bper\b|/|\d$", " ".join(words[:unit])):
+    if unit is not None and not _PART_OF_UNIT.search(" ".join(words[:unit])):
         remarks.append(endings[unit])
     return [*map(header_key, remarks), *filter(MULTIPLE.search, words[:unit])]
 

@@ -23,7 +23,10 @@ def test_the_users_header_and_unit_are_used(read, header, told, units, tonnes):
     assert (table["catch"][0], table.warnings) == (pytest.approx(tonnes), [])
 
 
-@pytest.mark.parametrize("header", ["Landings", "kg per t", "Landings 1e3 t", "Landings x100 t"])
+@pytest.mark.parametrize(
+    "header",
+    ["Landings", "kg per t", "Short tons", "Catch M lb", "Landings 1e3 t", "Landings x100 t"],
+)
 def test_the_unit_of_the_users_header_is_not_guessed(read, header):
     with pytest.raises(InputError, match="clear unit of mass"):
         read(f"x,{header}\n9,2\n", CATCH, columns={"catch": header})

@@ -115,12 +115,11 @@ def _check_terms(table: Table, terms: Terms, screening: Screening) -> list[str]:
         refuse_where(table, wrong, "depth_m", "must be a depth above zero.")
     if terms.has("soak"):
         refuse_where(table, screening.kept & (table["soak_h"] < 0), "soak_h", "cannot be negative.")
-    for name, unit in (("depth", "metres"), ("soak", "hours")):
-        column = f"{name}_{unit[0]}"
-        if terms.has(name) and table.header(column).lower() == name:
+    for column, unit in (("depth_m", "metres"), ("soak_h", "hours")):
+        if terms.has(column) and (header := table.header(column)).lower() != column:
             screening.notes.append(
-                f"The header '{table.header(column)}' gives no unit. Unless its cells or --unit "
-                f"give one, it was read in {unit}."
+                f"The column '{header}' was read in {unit}, unless its header, its cells or "
+                "--unit name another unit that can be converted."
             )
     return recorded
 
