@@ -2,6 +2,7 @@
 
 import operator
 from collections.abc import Collection, Iterator, Mapping
+from functools import lru_cache
 from typing import Any, Literal
 
 import attrs
@@ -84,11 +85,12 @@ class ParameterInfo:
     example: Any
 
 
-def describe_parameters(owner: type) -> list[ParameterInfo]:
+@lru_cache(maxsize=512)
+def describe_parameters(owner: type) -> tuple[ParameterInfo, ...]:
     """Return the parameters of a plug-in class, in the order of its fields."""
     if not attrs.has(owner):
-        return []
-    return [_describe(field) for field in attrs.fields(owner) if field.init]
+        return ()
+    return tuple(_describe(field) for field in attrs.fields(owner) if field.init)
 
 
 def check_keys(owner: type, keys: Collection[str], label: str) -> None:

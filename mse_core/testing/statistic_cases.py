@@ -45,6 +45,7 @@ class _World:
     def closed(self, fished: Array | float = 0.0) -> "_World":
         """Return it with no directed fishery, except in the (year, sim) where `fished` is 1."""
         names = [name for name in self.values if name in _FISHERY or name.startswith("tac_")]
+        names = [name for name in names if self.units[name] != FLAG_UNIT]
         by_component = [name for name in names if self.values[name].ndim == 3]
         totals = self.times(fished, [name for name in names if name not in by_component])
         return totals.times(np.atleast_2d(fished)[:, np.newaxis], by_component)

@@ -50,7 +50,7 @@ def _summarise(subject: Subject, values: NDArray[Any], weights: Array | None = N
         result = subject.plugin.summarise(values.copy(), read_only(weights))
         if isinstance(result, np.ndarray) and result.ndim == 0:
             result = result.item()
-        if not isinstance(result, Real | np.bool_) or math.isinf(result):
+        if not isinstance(result, Real | np.bool_) or result == -math.inf:
             raise PluginError(f"it returned {result!r:.60}.")
     return float(result)
 

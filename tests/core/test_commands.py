@@ -18,7 +18,15 @@ def test_the_summary_fits_80_columns_and_names_the_reconstruction(tmp_path):
     assert max(map(len, table.splitlines())) <= 80
     assert "reconstruction" in table
     performance = pd.read_csv(tmp_path / "performance.csv")
-    assert list(performance) == ["trial", "procedure", "statistic", "value", "se", "units"]
+    assert list(performance) == [
+        "trial",
+        "procedure",
+        "statistic",
+        "value",
+        "se",
+        "units",
+        "se_with_draws",
+    ]
     for row in performance.query("statistic == 'mean_catch'").itertuples():
         assert with_error(row.value, row.se) in table
 

@@ -236,6 +236,8 @@ class TestConserved:
         if tac >= 3e6:
             assert data.shortfall.sel(procedure="constant").sum() > 0
         for name, values in data.data_vars.items():
+            if name == "past_harvest_proportion":  # The first year has no biomass before it.
+                values = values.isel(past_year=slice(1, None))
             if values.dtype.kind == "f":
                 assert np.isfinite(values).all(), name
                 assert (values >= 0).all(), name

@@ -66,7 +66,7 @@ def west_shares():
 
 
 FOR_PAGE = {
-    "lobster.md": lobster_seasons,
+    "lobster-models.md": lobster_seasons,
     "lobster-cpue.md": trawl_shots,
     "lobster-effort.md": lobster_effort,
     "sardine-conditioning.md": sardine_assessment,
