@@ -5,13 +5,11 @@ from mse_stock.ages.forecast import forecast
 from mse_stock.ages.model import AgeStructured
 from mse_stock.ages.stock import Stock
 from mse_stock.ages.stock_file import read_stock
-from mse_stock.statistics import KobeGreen, LimitRisk, MsyRatio, Recovery
+from mse_stock.statistics import KobeGreen, Recovery
 
 __all__ = [
     "AgeStructured",
     "KobeGreen",
-    "LimitRisk",
-    "MsyRatio",
     "Recovery",
     "Stock",
     "forecast",

@@ -1,10 +1,13 @@
 """Registration with the core."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from mse_core import OperatingModel, PerformanceStatistic, hookimpl
 from mse_stock.ages.model import AgeStructured
-from mse_stock.statistics import KobeGreen, LimitRisk, MsyRatio, Recovery
+from mse_stock.statistics import KobeGreen, Recovery
+
+if TYPE_CHECKING:
+    import typer
 
 
 @hookimpl
@@ -14,4 +17,11 @@ def mse_operating_models() -> list[type[OperatingModel[Any]]]:
 
 @hookimpl
 def mse_statistics() -> list[type[PerformanceStatistic]]:
-    return [MsyRatio, KobeGreen, LimitRisk, Recovery]
+    return [KobeGreen, Recovery]
+
+
+@hookimpl
+def mse_commands() -> dict[str, "typer.Typer"]:
+    from mse_stock.commands import app
+
+    return {"stock": app}

@@ -7,10 +7,10 @@ import attrs
 
 from mse_core import Array, InputError, Output, assumed, parameter
 
-HEADLINE = ("mean_catch", "limit_risk_3", "kobe_green", "b_over_bmsy", "catch_variation")
+HEADLINE = ("mean_catch", "limit_risk_3", "kobe_green", "catch_variation")
 
-# The first and last projected year of each period, counted from 1.
-PERIODS = {"short": (1, 5), "medium": (6, 10), "long": (11, 10**6)}
+# Where each period starts and ends, in quarters of the projection.
+PERIODS = {"short": (0, 1), "medium": (1, 2), "long": (2, 4)}
 
 
 @attrs.frozen(slots=False)
@@ -81,13 +81,12 @@ def status_outputs(components: Sequence[str]) -> list[Output]:
 
 def status_statistics(years: range, components: Sequence[str]) -> dict[str, dict[str, Any]]:
     """Return the default statistics of a model that has the status outputs."""
-    each_period: dict[str, dict[str, Any]] = {
-        "b_over_bmsy": {"kind": "msy-ratio", "of": "biomass"},
-        "f_over_fmsy": {"kind": "msy-ratio", "of": "fishing"},
-        "catch_over_msy": {"kind": "msy-ratio", "of": "catch"},
+    each_period = {
+        "b_over_bmsy": _median("b_over_bmsy", "SSB / SSBMSY"),
+        "f_over_fmsy": _median("f_over_fmsy", "F / FMSY") | {"better": "lower"},
+        "catch_over_msy": _median("catch_over_msy", "Catch / MSY"),
         "kobe_green": {"kind": "kobe-green"},
-        "limit_risk_1": {"kind": "limit-risk", "type": 1},
-        "limit_risk_3": {"kind": "limit-risk", "type": 3},
+        **_risks("limit", "b_over_limit", "stock"),
     }
     statistics: dict[str, dict[str, Any]] = {
         "mean_catch": {"kind": "mean", "variable": "catch"},
@@ -101,10 +100,32 @@ def status_statistics(years: range, components: Sequence[str]) -> dict[str, dict
     }
     for name in components if len(components) > 1 else ():
         statistics[f"{name}_catch"] = {"kind": "mean", "variable": "catch", "component": name}
-        for risk in ("risk_1", "risk_3"):
-            statistics[f"{name}_{risk}"] = {**each_period[f"limit_{risk}"], "component": name}
-    for period, (first, last) in PERIODS.items():
-        if (span := years[first - 1 : last]) and span != years:
-            for name, spec in each_period.items():
-                statistics[f"{name}_{period}"] = {**spec, "years": [span[0], span[-1]]}
+        statistics |= _risks(name, f"b_over_limit_{name}", name)
+    for period, quarters in PERIODS.items():
+        first, end = (years.start + len(years) * quarter // 4 for quarter in quarters)
+        span = [first, max(first, end - 1)]
+        for name, spec in each_period.items():
+            label = {"label": f"{spec['label']}, {span_in_words(*span)}"} if "label" in spec else {}
+            statistics[f"{name}_{period}"] = {**spec, "years": span, **label}
     return statistics
+
+
+def span_in_words(first: int, last: int) -> str:
+    return str(first) if first == last else f"{first}–{last}"
+
+
+def _median(variable: str, label: str) -> dict[str, Any]:
+    return {"kind": "percentile", "variable": variable, "percent": 50, "label": label}
+
+
+def _risks(prefix: str, variable: str, whose: str) -> dict[str, dict[str, Any]]:
+    return {
+        f"{prefix}_risk_{number}": {
+            "kind": "risk",
+            "variable": variable,
+            "tonnes": 1,
+            "type": number,
+            "label": f"Risk to the {whose}, in {when} year",
+        }
+        for number, when in {1: "an average", 3: "the worst"}.items()
+    }

@@ -85,7 +85,7 @@ class LifeHistory:
         one, fleet = np.ones(1), (None, None)
 
         def length(time: float) -> Array:
-            return self.l_inf * -np.expm1(-self.growth_rate * (ages + time - self.t0))
+            return np.asarray(self.l_inf * -np.expm1(-self.growth_rate * (ages + time - self.t0)))
 
         def weight(time: float) -> Array:
             return self.weight_a * length(time) ** self.weight_b

@@ -7,7 +7,7 @@ from typing import Any, get_args, get_origin
 import attrs
 import numpy as np
 
-from mse_core import InputError, written_whole
+from mse_core import InputError, open_netcdf, write_netcdf
 from mse_stock.ages.stock import Stock
 
 FORMAT = "mse age-structured stock"
@@ -34,8 +34,7 @@ def write_stock(stock: Stock, path: str | Path) -> None:
         if not field.metadata:
             value = getattr(stock, name)
             dataset.attrs[name] = json.dumps(value) if isinstance(value, tuple | bool) else value
-    with written_whole(Path(path)) as partial:
-        dataset.to_netcdf(partial)
+    write_netcdf(dataset, path)
 
 
 def read_stock(path: str | Path) -> Stock:
@@ -43,8 +42,11 @@ def read_stock(path: str | Path) -> Stock:
     import xarray as xr
 
     try:
-        dataset = xr.load_dataset(path)
-    except (OSError, ValueError):
+        store = xr.backends.NetCDF4DataStore(open_netcdf(path))  # type: ignore[no-untyped-call]
+        dataset = xr.load_dataset(store)
+    except FileNotFoundError:
+        raise InputError(f"{path}: no such file.") from None
+    except (OSError, ValueError, RuntimeError, AttributeError):
         raise InputError(
             f"{path}: is not a stock file. Write one with `mse stock import`."
         ) from None

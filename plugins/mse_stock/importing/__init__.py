@@ -1,0 +1,1 @@
+"""Reading an assessment into a stock, and checking the result against the assessment."""

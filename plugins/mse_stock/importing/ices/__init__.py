@@ -1,0 +1,1 @@
+"""Assessments kept as tables by year and age, as in ICES and FLR."""

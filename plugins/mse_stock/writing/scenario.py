@@ -1,0 +1,89 @@
+"""A scenario of common procedures, scaled to one stock."""
+
+import json
+
+_TEMPLATE = """\
+# A first evaluation of this stock. The candidates and objectives are common ones, scaled to its
+# reference points. They are assumptions: replace them with those of your fishery.
+title = {title}
+seed = 1
+sims = 1000
+years = 20
+baseline = "current-catch"
+headline = ["mean_catch", "limit_risk_3_long", "kobe_green_long", "catch_variation"]
+
+# In the second half of the projection, spawning biomass should be below its limit with a
+# probability of at most 5% in any year. The limit is half its level at MSY, unless a trial's
+# model sets `limit`.
+[objectives]
+limit_risk_3_long = {{ at_most = 0.05 }}
+
+[trials.base]
+operating_model = {{ {model} }}
+
+[trials.biased-assessment]
+operating_model = {{ {model}, assessment_bias = 1.3 }}
+role = "robustness"
+{trials}
+# The catch of {last_year}, every year.
+[procedures.current-catch]
+kind = "constant-catch"
+tac = {last_catch}
+
+# The harvest rate of MSY, cut in proportion when the assessed biomass is below that at MSY.
+[procedures.msy-rule]
+kind = "hockey-stick"
+harvest_rate = {rate}
+reference = {biomass}
+
+# Three quarters of that rate, and no catch below a quarter of that biomass.
+[procedures.cautious-rule]
+kind = "hockey-stick"
+harvest_rate = {lower_rate}
+reference = {biomass}
+low = 0.25
+
+# The TAC follows the trend of the survey index.
+[procedures.index-slope]
+kind = "index-slope"
+
+[procedures.no-catch]
+kind = "no-catch"
+"""
+
+_TRIAL = """
+[trials.{name}]
+operating_model = {{ {model}, {change} }}
+role = "robustness"
+"""
+
+
+def scenario_text(
+    *,
+    title: str,
+    kind: str,
+    msy: float,
+    biomass_at_msy: float,
+    last_year: int,
+    last_catch: float,
+    trials: dict[str, str],
+) -> str:
+    """Return a scenario for the model `kind` and the stock.nc beside it.
+
+    `trials` maps the names of further robustness trials to a change, such as "steepness = 0.5".
+    """
+    model = f'kind = "{kind}", stock = "stock.nc"'
+    return _TEMPLATE.format(
+        title=json.dumps("".join(filter(str.isprintable, title)), ensure_ascii=False),
+        model=model,
+        trials="".join(_TRIAL.format(name=n, model=model, change=c) for n, c in trials.items()),
+        last_year=last_year,
+        last_catch=_rounded(last_catch),
+        rate=_rounded(msy / biomass_at_msy),
+        lower_rate=_rounded(0.75 * msy / biomass_at_msy),
+        biomass=_rounded(biomass_at_msy),
+    )
+
+
+def _rounded(value: float) -> str:
+    return repr(float(f"{value:.4g}")).removesuffix(".0")
