@@ -43,9 +43,14 @@ harvest_rate = {lower_rate}
 reference = {biomass}
 low = 0.25
 
-# The TAC follows the trend of the survey index.
-[procedures.index-slope]
-kind = "index-slope"
+# No assessment: the TAC is MSY when the survey index is at its level for MSY, and follows it.
+[procedures.index-rule]
+kind = "index-target"
+reference_index = {biomass}
+reference_catch = {msy}
+index_years = 3
+target = 1
+limit = 0.5
 
 [procedures.no-catch]
 kind = "no-catch"
@@ -79,6 +84,7 @@ def scenario_text(
         trials="".join(_TRIAL.format(name=n, model=model, change=c) for n, c in trials.items()),
         last_year=last_year,
         last_catch=_rounded(last_catch),
+        msy=_rounded(msy),
         rate=_rounded(msy / biomass_at_msy),
         lower_rate=_rounded(0.75 * msy / biomass_at_msy),
         biomass=_rounded(biomass_at_msy),

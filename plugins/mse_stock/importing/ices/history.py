@@ -110,8 +110,8 @@ class History:
         stated, added, modelled = (each[both].sum() for each in (whole, summed, self.dead))
         if abs(added - modelled) < 0.1 * modelled < abs(stated - modelled):
             data.found.caveats.append(
-                f"The file's total catch is {stated / added:.2f} times its catch numbers × weights. "
-                "The history uses the second, which agrees with its numbers and F."
+                f"The file's total catch is {stated / added:.2f} times its catch numbers × "
+                "weights. The history uses the second, which agrees with its numbers and F."
             )
             return summed
         return np.where(np.isnan(whole), summed, whole)
