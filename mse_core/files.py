@@ -3,7 +3,7 @@
 import os
 import time
 import uuid
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
@@ -47,3 +47,17 @@ def written_whole(path: str | os.PathLike[str]) -> Iterator[Path]:
     finally:
         with suppress(OSError):
             partial.unlink()
+
+
+@contextmanager
+def set_aside(files: Sequence[Path], folder: Path) -> Iterator[None]:
+    """Move files away, and back if anything fails. Windows will not move one that is open."""
+    moved = {}
+    try:
+        for file in files:
+            moved[file] = rename(file, folder / f"earlier-{file.name}")
+        yield
+    except OSError:
+        for file, aside in moved.items():
+            rename(aside, file)
+        raise

@@ -1,20 +1,20 @@
 """The tuning and regret that a scenario asks for before its procedures are compared."""
 
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 import attrs
 
-from mse_core.analysis.probe import Probe
-from mse_core.analysis.regret import checked_trials, regret_table
+from mse_core.analysis.probe import Dial, Probe
+from mse_core.analysis.regret import regret_probes, regret_table, rows_under
 from mse_core.analysis.sensitivity import Sensitivity, TuningError
-from mse_core.analysis.tuning import checked_weights, tune_planned
+from mse_core.analysis.tuning import probe_for, solved_by, tuned_by, tuning_stage
 from mse_core.engine.plan import Plan, make_plan
-from mse_core.errors import located
+from mse_core.execution.executor import Executor, Progress
+from mse_core.execution.searches import Search, together
 from mse_core.scenario.objects import REFERENCE_SET
-
-Progress = Callable[[str, int, int], None]
 
 
 @attrs.define
@@ -26,42 +26,69 @@ class Tunings:
     errors: dict[str, TuningError] = attrs.field(factory=dict)
 
 
-def tune_scenario(plan: Plan, report: Progress) -> tuple[Plan, Tunings]:
+def tune_scenario(executor: Executor, plan: Plan, report: Progress) -> tuple[Plan, Tunings]:
     """Return the plan with its tuned procedures in place, and what the tuning found."""
     scenario, found = plan.scenario, Tunings()
     if not scenario.tuning:
         return plan, found
-    for name, tuning in scenario.tuning.items():
-        with located(f"tuning.{name}"):
-            checked_weights(plan, name, tuning)
-    if scenario.regret is not None:
-        with located("regret"):
-            checked_trials(plan, scenario.regret)
-    procedures = dict(scenario.procedures)
-    for done, (name, tuning) in enumerate(scenario.tuning.items()):
-        report("Tuning", done, len(scenario.tuning))
-        with located(f"tuning.{name}"):
-            tuned, sensitivity = tune_planned(plan, name, tuning)
-            found.errors[name] = _tuning_error(plan, name, sensitivity)
-        procedures[name] = sensitivity.tuned
-        found.rows.append(attrs.asdict(tuned))
-    if scenario.regret is not None:
-        report("Tabulating regret", 0, 1)
-        with located("regret"):
-            found.regret = regret_table(plan, scenario.regret)
-    keep = next(iter(plan.trials.values())).job.keep_trajectories
-    return make_plan(attrs.evolve(scenario, procedures=procedures), keep_trajectories=keep), found
+    tunings, regret, batches = scenario.tuning, scenario.regret, executor.batches(plan)
+    probes = {name: probe_for(plan, name, tuning) for name, tuning in tunings.items()}
+
+    def answers(stage: str, searches: Sequence[Search[Any]]) -> list[Any]:
+        return together(executor, searches, batches, partial(report, stage))
+
+    searches: list[Search[Any]] = [tuned_by(probes[name], tunings[name]) for name in probes]
+    if regret is not None:
+        hypotheses = regret_probes(probes[regret.procedure], tunings[regret.procedure], regret)
+        searches += [solved_by(probe, tunings[regret.procedure]) for probe in hypotheses.values()]
+    solved = answers(tuning_stage(executor), searches)
+    tuned = dict(zip(probes, solved, strict=False))
+    found.rows = [attrs.asdict(answer) for answer, _ in tuned.values()]
+
+    pairs = [(name, trial) for name in probes for trial in plan.trials]
+    searches = [_slopes(probes[name].on(trial), tuned[name][1]) for name, trial in pairs]
+    slopes = dict(zip(pairs, answers("Finding the tuning's error", searches), strict=True))
+    for name, (_, sensitivity) in tuned.items():
+        by_trial = {trial: slopes[name, trial] for trial in plan.trials}
+        found.errors[name] = _tuning_error(sensitivity, by_trial, scenario.reference_weights)
+
+    if regret is not None:
+        under = dict(zip(hypotheses, solved[len(probes) :], strict=True))
+        tuning = tunings[regret.procedure]
+        searches = [rows_under(probe, tuning, regret, under) for probe in hypotheses.values()]
+        found.regret = regret_table(answers("Tabulating regret", searches))
+    values = [(probes[name].dial, answer.value) for name, (answer, _) in tuned.items()]
+    return _with_values(executor, plan, values), found
 
 
-def _tuning_error(plan: Plan, procedure: str, sensitivity: Sensitivity) -> TuningError:
-    weights = plan.scenario.reference_weights
+def _slopes(probe: Probe, sensitivity: Sensitivity) -> Search[dict[str, float]]:
+    names = probe.names
+    return dict(zip(names, (yield from sensitivity.slopes(probe, names)), strict=True))
+
+
+def _tuning_error(
+    sensitivity: Sensitivity, by_trial: dict[str, dict[str, float]], weights: dict[str, float]
+) -> TuningError:
     slopes: dict[tuple[str, str], float] = defaultdict(float)
-    for label, trial in plan.trials.items():
-        names = list(trial.job.statistics[procedure])
-        probe = Probe(plan, procedure, {label: 1.0}, plan.scenario.seed)
-        for name, slope in zip(names, sensitivity.slopes(probe, *names), strict=True):
-            slopes[name, label] = slope
-            if label in weights:
+    for trial, own in by_trial.items():
+        for name, slope in own.items():
+            slopes[name, trial] = slope
+            if trial in weights:
                 # Exact for a mean, and close enough for the error of a percentile.
-                slopes[name, REFERENCE_SET] += weights[label] * slope
+                slopes[name, REFERENCE_SET] += weights[trial] * slope
     return TuningError(sensitivity.parameter, dict(slopes))
+
+
+def _with_values(executor: Executor, plan: Plan, values: Sequence[tuple[Dial, float]]) -> Plan:
+    procedures = {dial.procedure: dial.variant(value) for dial, value in values}
+    scenario = attrs.evolve(plan.scenario, procedures={**plan.scenario.procedures, **procedures})
+    tuned = make_plan(scenario, executor.rehearsals, plan.only)
+    options: dict[str | None, str] = {d.procedure: d.as_option(value) for d, value in values}
+    trials = {
+        name: attrs.evolve(
+            trial,
+            cells={p: attrs.evolve(c, settings=options.get(p, "")) for p, c in trial.cells.items()},
+        )
+        for name, trial in tuned.trials.items()
+    }
+    return attrs.evolve(tuned, trials=trials, left_out=plan.left_out)

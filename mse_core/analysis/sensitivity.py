@@ -5,43 +5,42 @@ statistic over the statistic's slope, and it moves any other statistic by that o
 """
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import attrs
 
 from mse_core.analysis.estimates import Estimate
-from mse_core.analysis.probe import Probe
-from mse_core.analysis.solving import precision, search_range, target_of, with_parameter
-from mse_core.interfaces.procedure import ManagementProcedure
-from mse_core.scenario.aims import Tuning
+from mse_core.analysis.limits import Limit
+from mse_core.analysis.probe import Dial, Probe, Reading
+from mse_core.analysis.solving import Solution, precision
+from mse_core.execution.searches import Search
 
 # Slopes are taken over this many standard errors each way, so that a risk's steps average out.
 _SPAN = 3
 _FIRST_STEP = 0.05
 _MOST_SLOPES = 12
+# Up to this many simulations, the runs for a slope give every statistic, to save later runs.
+_MOST_IN_FULL = 100_000
 
 
 @attrs.frozen
 class Sensitivity:
-    """A tuned procedure, its neighbours a `step` apart, and its parameter's error."""
+    """A tuned value with its error, and the two values between which slopes are taken."""
 
-    tuned: ManagementProcedure
-    below: ManagementProcedure
-    above: ManagementProcedure
-    step: float
     parameter: Estimate
+    below: float
+    above: float
 
-    def slopes(self, probe: Probe, *names: str) -> list[float]:
+    def slopes(self, probe: Probe, names: Sequence[str]) -> Search[list[float]]:
         """Return each statistic's change for a unit of the parameter."""
-        if not self.step:
+        if self.below == self.above:
             return [0.0] * len(names)
-        ends = zip(probe.values(self.below, *names), probe.values(self.above, *names), strict=True)
-        return [(above - below) / self.step for below, above in ends]
+        below, above = yield from probe.read([self.below, self.above], names)
+        return [(above.value(n) - below.value(n)) / (self.above - self.below) for n in names]
 
-    def estimates(self, probe: Probe, *names: str) -> list[Estimate]:
-        """Return the tuned procedure's statistics, with the tuning's error included."""
-        pairs = zip(probe.estimates(self.tuned, *names), self.slopes(probe, *names), strict=True)
-        return [_with_error_of(self.parameter, slope, estimate) for estimate, slope in pairs]
+    def added_to(self, estimate: Estimate, slope: float) -> Estimate:
+        """Return a statistic's estimate with the tuning's error included."""
+        return _with_error_of(self.parameter, slope, estimate)
 
 
 @attrs.frozen
@@ -56,40 +55,69 @@ class TuningError:
         return _with_error_of(self.parameter, self.slopes[statistic, trial], estimate)
 
 
-def sensitivity_of(
-    probe: Probe, base: ManagementProcedure, tuning: Tuning, value: float
-) -> Sensitivity:
-    """Work out the error of the parameter `value` that `probe` tuned. It is NaN if unknown."""
-    tuned = with_parameter(base, tuning.parameter, value)
-    low, high = search_range(base, tuning)
+def sensitivity_of(probe: Probe, solution: Solution, catch: str) -> Search[Sensitivity]:
+    """Work out the error of the value that `probe` tuned. It is NaN if unknown."""
+    if solution.limit is not None:
+        return (yield from _at_limit(probe, solution, solution.limit))
+    if solution.bound_by == "peak":
+        return (yield from _at_peak(probe, solution.value, catch))
+    return _exact(solution.value)
 
-    def variant(guess: float) -> ManagementProcedure:
-        return with_parameter(base, tuning.parameter, min(max(guess, low), high))
 
-    def miss_at(guess: float) -> Estimate:
-        return probe.estimates(variant(guess), tuning.statistic)[0] - target_of(probe, tuning)
-
-    miss = miss_at(value)
+def _at_limit(probe: Probe, solution: Solution, limit: Limit) -> Search[Sensitivity]:
+    dial, value, name = probe.dial, solution.value, limit.statistic
+    miss = (yield from probe.read([value], [name]))[0].estimate(name) - limit.level
     if miss.se == 0:
         # A risk of 0 has no error, but the first event, just beyond, moves from seed to seed.
-        nudge = precision(value, low, high)
-        miss = max(miss_at(value - nudge), miss_at(value + nudge), key=lambda each: each.se)
+        nudged = [dial.allowed(value + side * precision(dial, value)) for side in (-1, 1)]
+        near = yield from probe.read(
+            nudged if solution.beyond is None else [solution.beyond], [name]
+        )
+        miss = max((each.estimate(name) - limit.level for each in near), key=lambda each: each.se)
     if miss.se == 0:
-        return Sensitivity(tuned, tuned, tuned, 0.0, Estimate.exactly(value))
-    least = 1 if isinstance(value, int) else 0
-    reach = max(_FIRST_STEP * (high - low), least)
-    # Each slope sizes the step for the next. Two are enough unless the range is very wide.
+        return _exact(value)
+    is_small = probe.estimator.sims * len(probe.weights) <= _MOST_IN_FULL
+    reach = _SPAN * solution.error if solution.error > 0 else _FIRST_STEP * dial.span
+    # Each slope sizes the step for the next. The search's own is usually good enough.
     for attempt in range(_MOST_SLOPES):
-        below, above = variant(value - reach), variant(value + reach)
-        step = getattr(above, tuning.parameter) - getattr(below, tuning.parameter)
-        found = Sensitivity(tuned, below, above, step, miss)
-        (slope,) = found.slopes(probe, tuning.statistic)
+        reach = max(reach, dial.is_whole)
+        below, above = _neighbours(dial, value, reach)
+        ends = yield from probe.read([below, above], probe.names if is_small else [name])
+        slope = _change(ends, name) / (above - below)
         wanted = _SPAN * miss.se / abs(slope) if abs(slope * miss.se) > 0 else 4 * reach
-        if attempt and 2 * max(wanted, least) > reach:
+        if 2 * max(wanted, dial.is_whole) > reach and (attempt or wanted < 2 * reach):
             break
-        reach = max(wanted, least)
+        reach = wanted
     error = miss * (-1 / slope if slope else math.nan)
-    return attrs.evolve(found, parameter=attrs.evolve(error, value=value))
+    return Sensitivity(attrs.evolve(error, value=value), below, above)
+
+
+def _at_peak(probe: Probe, value: float, catch: str) -> Search[Sensitivity]:
+    """The peak is where the catch's slope is zero, so its error is the slope's over the bend."""
+    dial = probe.dial
+    reach = min(_FIRST_STEP * dial.span, 2 * _FIRST_STEP * abs(value) or math.inf)
+    below, above = (dial.allowed(value + side * max(reach, dial.is_whole)) for side in (-1, 1))
+    readings = yield from probe.read([below, value, above], [catch])
+    low, top, high = (reading.estimate(catch) for reading in readings)
+    rise, fall = (top - low) * (1 / (value - below)), (top - high) * (1 / (above - value))
+    bend = 2 * (rise.value + fall.value) / (above - below)
+    error = (rise - fall) * (0.5 / bend if bend > 0 else math.nan)
+    return Sensitivity(attrs.evolve(error, value=value), below, above)
+
+
+def _neighbours(dial: Dial, value: float, reach: float) -> tuple[float, float]:
+    """Round values, so that tunings which lie close together share their runs."""
+    unit = 2.0 ** math.floor(math.log2(reach))
+    below, above = (round((value + side * reach) / unit) * unit for side in (-1, 1))
+    return dial.allowed(below), dial.allowed(above)
+
+
+def _change(ends: Sequence[Reading], name: str) -> float:
+    return ends[1].value(name) - ends[0].value(name)
+
+
+def _exact(value: float) -> Sensitivity:
+    return Sensitivity(Estimate.exactly(value), value, value)
 
 
 def _with_error_of(parameter: Estimate, slope: float, estimate: Estimate) -> Estimate:

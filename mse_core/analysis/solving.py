@@ -1,137 +1,161 @@
-"""Finding the value of a parameter at which a statistic meets its target."""
+"""Finding the value of a parameter at which a statistic crosses a limit."""
 
 import math
-from collections.abc import Callable
-from itertools import product
-from typing import Any, get_args
+from collections.abc import Mapping, Sequence
+from typing import Literal
 
 import attrs
+import numpy as np
 
-from mse_core.analysis.estimates import Estimate
-from mse_core.analysis.probe import Probe
-from mse_core.conversion import field_type
-from mse_core.engine.plan import Plan
-from mse_core.errors import InputError, MseError, describe_exception
-from mse_core.interfaces.procedure import ManagementProcedure
-from mse_core.parameters import describe_parameters
-from mse_core.scenario.aims import Tuning
-from mse_core.scenario.objects import require_known
+from mse_core.analysis.limits import Limit
+from mse_core.analysis.probe import Dial, Probe, Reading
+from mse_core.errors import InputError
+from mse_core.execution.searches import Search
 
-# As shares of the range searched, of the answer, and of the statistic's size.
-_PARAMETER_TOLERANCE = 1e-6
-_LOOSEST_ANSWER = 1e-4
-_ROUNDING = 1e-12
-_MOST_SEARCHES = 3
+# A smooth statistic is solved to the lesser of these shares of the range and of the answer.
+_OF_RANGE, _OF_ANSWER = 1e-6, 5e-5
+_FINEST = 1e-18
+# One that moves in steps is solved to this share of the answer's own Monte Carlo error.
+_OF_ERROR = 0.05
 
 
-def target_of(probe: Probe, tuning: Tuning) -> Estimate:
-    """Return the target, which has an error of its own if it is relative to no catch."""
-    if tuning.relative_to_no_catch is None:
-        return Estimate.exactly(tuning.target)
-    (unfished,) = probe.estimates(None, tuning.statistic)
-    if math.isnan(unfished.value):
-        raise InputError(f"{tuning.statistic} is undefined with no catch. Give a plain target.")
-    if tuning.relative_to_no_catch == "ratio":
-        return unfished * tuning.target
-    return unfished - Estimate.exactly(-tuning.target)
+@attrs.frozen(eq=False)
+class Solution:
+    """A tuned value, and what decided it."""
+
+    value: float
+    bound_by: Literal["target", "objective", "range", "peak"]
+    limit: Limit | None = None
+    beyond: float | None = None
+    """The nearest value that was tried on the other side of the limit."""
+    error: float = math.nan
+    """A first idea of the value's Monte Carlo error."""
 
 
-def with_parameter(procedure: ManagementProcedure, name: str, value: float) -> ManagementProcedure:
-    """Return the procedure with one numeric parameter changed."""
-    value = round(value) if _is_whole(procedure, name) else value
-    try:
-        changed: ManagementProcedure = attrs.evolve(procedure, **{name: value})  # type: ignore[misc]
-    except MseError:
-        raise
-    except Exception as error:
-        raise InputError(f"{name} cannot be {value:g}: {describe_exception(error)}") from error
-    return changed
+class Curve:
+    """The statistics at each value that a search has tried."""
+
+    def __init__(self, probe: Probe, names: Sequence[str], *, must_exist: bool) -> None:
+        self.probe, self.dial = probe, probe.dial
+        self.at: dict[float, dict[str, float]] = {}
+        self._names, self._must_exist = names, must_exist
+
+    def read(self, *values: float) -> Search[list[Reading]]:
+        readings = yield from self.probe.read(values, self._names)
+        for value, reading in zip(values, readings, strict=True):
+            self.at[value] = {name: reading.value(name) for name in self._names}
+            for name in self._names if self._must_exist else ():
+                if math.isnan(self.at[value][name]):
+                    raise InputError(f"{name} is undefined at {self.dial.in_words(value)}.")
+        return readings
+
+    def overshoots(self, limit: Limit) -> dict[float, float]:
+        return {value: limit.overshoot(found[limit.statistic]) for value, found in self.at.items()}
 
 
-def search_range(procedure: ManagementProcedure, tuning: Tuning) -> tuple[float, float]:
-    """Return the lowest and highest value to try, once sure that the procedure takes them."""
-    low, high = tuning.between
-    if _is_whole(procedure, tuning.parameter):
-        low, high = math.ceil(low), math.floor(high)
-        if low >= high:
-            raise InputError(f"{tuning.parameter} is a whole number, so the range must hold two.")
-    for end in (low, high):
-        with_parameter(procedure, tuning.parameter, end)
-    return low, high
+def precision(dial: Dial, value: float) -> float:
+    """Return how far from a tight answer the other side of the limit can be."""
+    if dial.is_whole:
+        return 1
+    closest = min(_OF_RANGE * dial.span, _OF_ANSWER * abs(value))
+    return max(closest, _FINEST * dial.span, 4 * math.ulp(value))
 
 
-def precision(value: float, low: float, high: float) -> float:
-    """Return how far from an answer the other side of the target can be."""
-    return min(2 * _PARAMETER_TOLERANCE * (high - low), _LOOSEST_ANSWER * abs(value))
-
-
-def solve(plan: Plan, probe: Probe, procedure: str, tuning: Tuning) -> tuple[float, int]:
-    """Return the parameter's value, and the number of runs that it took."""
-    base = plan.scenario.procedures[procedure]
-    seen: dict[float, float] = {}
-
-    def statistic_at(guess: float) -> float:
-        variant = with_parameter(base, tuning.parameter, guess)
-        value = getattr(variant, tuning.parameter)
-        if value not in seen:
-            (seen[value],) = probe.values(variant, tuning.statistic)
-        if math.isnan(seen[value]):
-            raise InputError(f"{tuning.statistic} is undefined at {tuning.parameter} = {value:g}.")
-        return seen[value]
-
-    low, high = search_range(base, tuning)
-    at_low, at_high = statistic_at(low), statistic_at(high)
-    target = target_of(probe, tuning).value
-    better = plan.meanings[tuning.statistic].better
-    side = -1 if better == "higher" else 1
-    margin = _ROUNDING * max(abs(at_low), abs(at_high))
-
-    def overshoot(guess: float) -> float:
-        """Positive on the worse side. Meeting a limit exactly is on the better side."""
-        return side * (statistic_at(guess) - target) - margin
-
-    def tightest_bracket() -> tuple[float, float]:
-        """A value on the better side, and one on the worse."""
-        safe = [value for value in seen if overshoot(value) <= 0]
-        pairs = product(safe, [value for value in seen if value not in safe])
-        return min(pairs, key=lambda pair: abs(pair[0] - pair[1]))
+def solve(probe: Probe, limit: Limit) -> Search[Solution]:
+    """Return the value at which a statistic meets its target, from its better side."""
+    dial, name, target = probe.dial, limit.statistic, limit.level.value
+    curve = Curve(probe, [name], must_exist=True)
+    ends = dial.low, dial.high
+    yield from curve.read(*ends)
+    limit = attrs.evolve(limit, size=max(abs(curve.at[end][name]) for end in ends))
 
     def miss(value: float) -> float:
-        return abs(seen[value] - target)
+        return abs(curve.at[value][name] - target)
 
-    if (overshoot(low) > 0) == (overshoot(high) > 0):
-        ends = (
-            f"it is {at_low:.4g} at {tuning.parameter} = {low:g} and {at_high:.4g} at "
-            f"{tuning.parameter} = {high:g}. Widen the range, tune another parameter, or "
-            "change the target."
-        )
-        wanted = f"the target {tuning.statistic} = {target:.4g}"
-        if min(map(miss, seen)) > margin:
-            raise InputError(f"{wanted} is not within reach: {ends}")
-        if max(map(miss, seen)) <= margin:
-            raise InputError(f"{wanted} is met at both ends, so it picks no value: {ends}")
-        return min(seen, key=miss), len(seen)
-
-    # A range far wider than the answer needs more than one search.
-    for _ in range(_MOST_SEARCHES):
-        _close_in(overshoot, *sorted(tightest_bracket()))
-        safe, unsafe = tightest_bracket()
-        if abs(safe - unsafe) <= (1 if isinstance(safe, int) else precision(safe, low, high)):
-            break
-    return safe if better is not None else min(safe, unsafe, key=miss), len(seen)
+    over = curve.overshoots(limit)
+    safe, unsafe = sorted(ends, key=over.__getitem__)
+    if not over[safe] <= 0 < over[unsafe]:
+        found = " and ".join(f"{curve.at[end][name]:.4g} at {dial.in_words(end)}" for end in ends)
+        cure = f"it is {found}. Widen the range, tune another parameter, or change the target."
+        wanted = f"the target {name} = {target:.4g}"
+        if min(map(miss, ends)) > limit.margin:
+            raise InputError(f"{wanted} is not within reach: {cure}")
+        if max(map(miss, ends)) <= limit.margin:
+            raise InputError(f"{wanted} is met at both ends, so it picks no value: {cure}")
+        return Solution(min(ends, key=miss), "target", limit)
+    safe, unsafe, error = yield from crossing(curve, limit, safe, unsafe)
+    if probe.plan.meanings[name].better is None:
+        safe, unsafe = sorted((safe, unsafe), key=miss)
+    return Solution(safe, "target", limit, unsafe, error)
 
 
-def _is_whole(procedure: ManagementProcedure, name: str) -> bool:
-    parameters = {info.name: info for info in describe_parameters(type(procedure))}
-    require_known("parameter", name, parameters)
-    annotation = field_type(type(procedure), name)
-    allowed = {annotation, *get_args(annotation)}
-    if isinstance(getattr(procedure, name), bool | tuple) or not allowed & {float, int, Any}:
-        raise InputError(f"{name} is not a number, so it cannot be tuned.")
-    return int in allowed and float not in allowed
+def crossing(
+    curve: Curve, limit: Limit, safe: float, unsafe: float
+) -> Search[tuple[float, float, float]]:
+    """Close in on a limit from both sides. Return both, and roughly the error of their place."""
+    dial, name = curve.dial, limit.statistic
+    at_safe, at_unsafe = yield from curve.read(safe, unsafe)
+    newest, other, dropped = safe, unsafe, None
+    widths = [math.inf, math.inf]
+    while True:
+        over, width = curve.overshoots(limit), abs(safe - unsafe)
+        se = (at_safe.estimate(name) - limit.level).se
+        error = _error_of_place(over, safe, unsafe, se)
+        tolerance = precision(dial, safe)
+        changed = _steps_between(at_safe, at_unsafe, name)
+        if changed and _OF_ERROR * error > tolerance:
+            # With few simulations one step is large, and the answer must be on the last safe one.
+            on_last_step = changed == 1 or -over[safe] <= 2 * _OF_ERROR * se
+            tolerance = _OF_ERROR * error if on_last_step else min(_OF_ERROR * error, width / 2)
+        if width <= tolerance or width <= precision(dial, safe):
+            return safe, unsafe, error
+        is_slow = width > widths[-2] / 2
+        share = 0.5 if dropped is None or is_slow else _share_along(over, newest, other, dropped)
+        least = min(0.5, max(0.9 * tolerance, dial.is_whole) / width)
+        guess = dial.allowed(newest + min(max(share, least), 1 - least) * (other - newest))
+        widths.append(width)
+        (reading,) = yield from curve.read(guess)
+        if limit.overshoot(curve.at[guess][name]) <= 0:
+            dropped, safe, at_safe, other = safe, guess, reading, unsafe
+        else:
+            dropped, unsafe, at_unsafe, other = unsafe, guess, reading, safe
+        newest = guess
 
 
-def _close_in(overshoot: Callable[[float], float], low: float, high: float) -> None:
-    from scipy.optimize import brentq
+def _share_along(over: Mapping[float, float], newest: float, other: float, dropped: float) -> float:
+    """Return where to try next, as a share of the way from `newest` to `other`.
 
-    brentq(overshoot, low, high, xtol=_PARAMETER_TOLERANCE * (high - low), disp=False)
+    This is inverse quadratic interpolation where the three points allow it, and otherwise a half
+    (Chandrupatla, A new hybrid quadratic/bisection algorithm for finding the zero of a nonlinear
+    function without using derivatives).
+    """
+    a, b, c = over[newest], over[other], over[dropped]
+    place, level = (newest - other) / (dropped - other), (a - b) / (c - b)
+    if not (level**2 < place and (1 - level) ** 2 < 1 - place):
+        return 0.5
+    reach = (dropped - newest) / (other - newest)
+    return a / (b - a) * c / (b - c) + reach * a / (c - a) * b / (c - b)
+
+
+def _error_of_place(over: Mapping[float, float], safe: float, unsafe: float, se: float) -> float:
+    """Return the statistic's error over its slope, taken to the nearest values clear of noise."""
+    distances = []
+    for origin, sign in ((safe, 1), (unsafe, -1)):
+        clear = [value for value in over if 2 * se < sign * over[value] < math.inf]
+        if clear:
+            nearest = min(clear, key=lambda value: abs(value - origin))
+            distances.append(abs(nearest - origin) / abs(over[nearest]))
+    return se * min(distances) if distances else math.nan
+
+
+def _steps_between(one: Reading, other: Reading, name: str) -> int:
+    """Return how many simulations differ if a statistic moves in steps, and 0 if it is smooth.
+
+    In steps, a simulation takes a value that others already have. Smoothly, it takes a new one.
+    """
+    first, second = (np.stack(each.by_trial[name]) for each in (one, other))
+    if first.dtype != bool:
+        levels = [np.unique(values) for values in (first, second)]
+        if len(np.union1d(*levels)) > max(map(len, levels)):
+            return 0
+    return int((first != second).reshape(-1, first.shape[-1]).any(axis=0).sum())

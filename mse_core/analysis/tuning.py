@@ -1,13 +1,29 @@
-"""Solving a procedure's parameter for a target value of a statistic."""
+"""Tuning a procedure's parameter: to a target, or for the most catch within the objectives."""
+
+import math
+import shutil
+import warnings
+from collections.abc import Collection
+from functools import partial
+from pathlib import Path
 
 import attrs
 
-from mse_core.analysis.probe import Probe
+from mse_core.analysis.estimates import Estimate, Estimator
+from mse_core.analysis.limits import limits_of, statistics_of
+from mse_core.analysis.maximising import most_catch
+from mse_core.analysis.probe import Dial, Probe
 from mse_core.analysis.sensitivity import Sensitivity, sensitivity_of
-from mse_core.analysis.solving import search_range, solve, target_of, with_parameter
+from mse_core.analysis.solving import Solution, solve
 from mse_core.engine.plan import Plan, make_plan
-from mse_core.errors import InputError
+from mse_core.errors import DoubtfulInputWarning, InputError, located
+from mse_core.execution.cell_files import CellFiles
+from mse_core.execution.executor import Executor, Progress
+from mse_core.execution.fingerprint import fingerprint
+from mse_core.execution.searches import Search, together
+from mse_core.execution.tasks import memory_explained
 from mse_core.scenario.aims import Tuning
+from mse_core.scenario.loading import load_scenario
 from mse_core.scenario.objects import REFERENCE_SET, Scenario, require_known
 from mse_core.streams import generator
 
@@ -19,6 +35,10 @@ class Tuned:
     `value_se` is how much the tuned value would vary from seed to seed.
     `achieved` is on the scenario's own seed, where tuning has made it look exact. `confirmed` is
     on a fresh seed, and `confirmed_excess` is its distance above that seed's target.
+
+    `bound_by` says what decided the value: the "target", the "objective" on `statistic`, the end
+    of the "range", or the catch's own "peak". For the last two, `statistic` is empty and its
+    numbers are NaN. `catch` is the most that meets the objectives, and NaN for a plain target.
     """
 
     procedure: str
@@ -36,56 +56,143 @@ class Tuned:
     confirmed_excess: float
     confirmed_excess_se: float
     runs: int
+    bound_by: str = "target"
+    catch: float = math.nan
+    catch_se: float = math.nan
 
 
-def tune(scenario: Scenario, procedure: str, tuning: Tuning) -> Tuned:
-    """Solve one parameter of the named procedure, and confirm the answer on a fresh seed.
+def tune(
+    scenario: Scenario | str | Path,
+    procedure: str,
+    tuning: Tuning | None = None,
+    *,
+    sims: int | None = None,
+    seed: int | None = None,
+    batch: int | None = None,
+    workers: int = 1,
+    scheduler: str | None = None,
+    resume_in: str | Path | None = None,
+    progress: Progress | None = None,
+) -> Tuned:
+    """Tune one parameter of the named procedure, and confirm the answer on a fresh seed.
 
-    Every run meets the same random numbers. Where the statistic moves in steps, as a risk does,
-    the answer is on its better side of the target. Raises `InputError`, with the statistic at
-    both ends, if the range does not contain the target.
+    The default `tuning` is the scenario's own for that procedure. Every run meets the same random
+    numbers. Where the statistic moves in steps, as a risk does, the answer is on its better side
+    of the limit. Raises `InputError` if no value in the range will do. With a folder to
+    `resume_in`, an interrupted tuning carries on. The other arguments are those of `run`.
     """
-    if not (isinstance(scenario, Scenario) and isinstance(tuning, Tuning)):
-        raise InputError("tune needs a Scenario, as from load_scenario, a name and a Tuning.")
+    scenario = as_scenario(scenario, sims, seed)
+    with Executor(batch, workers, scheduler) as executor:
+        return tune_on(executor, scenario, procedure, tuning, progress, resume_in)
+
+
+def tune_on(
+    executor: Executor,
+    scenario: Scenario,
+    procedure: str,
+    tuning: Tuning | None,
+    progress: Progress | None = None,
+    resume_in: str | Path | None = None,
+) -> Tuned:
+    """Tune on an executor, which may have some of the cells already."""
     require_known("procedure", procedure, scenario.procedures)
-    if tuning.trial is not None:
-        require_known("trial", tuning.trial, scenario.trials)
-    return tune_planned(make_plan(scenario), procedure, tuning)[0]
+    tuning = scenario.tuning.get(procedure) if tuning is None else tuning
+    if not isinstance(tuning, Tuning):
+        raise InputError(f"tune needs a Tuning, or a scenario with a table [tuning.{procedure}].")
+    scenario = attrs.evolve(scenario, tuning={procedure: tuning}, regret=None)
+    with memory_explained():
+        plan = planned(executor, scenario)
+        probe = probe_for(plan, procedure, tuning)
+        if resume_in is not None:
+            executor.files = CellFiles(Path(resume_in) / f".tuning-{fingerprint(plan)}")
+        report = partial(progress or (lambda *_: None), tuning_stage(executor))
+        searches = [tuned_by(probe, tuning)]
+        tuned: Tuned = together(executor, searches, executor.batches(plan), report)[0][0]
+    if executor.files is not None:
+        shutil.rmtree(executor.files.folder, ignore_errors=True)
+    return tuned
 
 
-def checked_weights(plan: Plan, procedure: str, tuning: Tuning) -> dict[str, float]:
-    """Return the trials to tune on, and refuse any mistake that shows without simulating."""
-    scenario = plan.scenario
+def as_scenario(given: object, sims: int | None, seed: int | None) -> Scenario:
+    """Return a scenario, read if it is a file or a bundled name, with any changes to its size."""
+    scenario = load_scenario(given) if isinstance(given, str | Path) else given
+    if not isinstance(scenario, Scenario):
+        raise InputError("give a Scenario, the name of its file, or a bundled scenario's name.")
+    return attrs.evolve(
+        scenario,
+        sims=scenario.sims if sims is None else sims,
+        seed=scenario.seed if seed is None else seed,
+    )
+
+
+def planned(executor: Executor, scenario: Scenario, only: Collection[str] | None = None) -> Plan:
+    """Return the scenario's plan, once the user has been told any doubts about it."""
+    plan = make_plan(scenario, executor.rehearsals, only)
+    for doubt in plan.warnings:
+        warnings.warn(doubt, DoubtfulInputWarning, stacklevel=4)
+    return plan
+
+
+def tuning_stage(executor: Executor) -> str:
+    resumed = executor.files is not None and executor.files.folder.is_dir()
+    return "Resuming the tuning" if resumed else "Tuning"
+
+
+def probe_for(plan: Plan, procedure: str, tuning: Tuning) -> Probe:
+    """Return a tuning's probe, and refuse any mistake that shows without simulating."""
+    scenario, place = plan.scenario, f"tuning.{procedure}"
     weights = {tuning.trial: 1.0} if tuning.trial is not None else scenario.reference_weights
-    if not weights:
-        raise InputError("there is no reference trial to tune on. Name a trial.")
-    search_range(scenario.procedures[procedure], tuning)
-    Probe(plan, procedure, weights, scenario.seed).statistic(tuning.statistic)
-    return weights
+    with located(place):
+        if not weights:
+            raise InputError("there is no reference trial to tune on. Name a trial.")
+        estimator = Estimator(scenario.seed, scenario.sims)
+        probe = Probe(plan, Dial(plan, procedure, tuning), weights, estimator, place)
+        for name in statistics_of(plan, tuning):
+            probe.require(name)
+    return probe
 
 
-def tune_planned(plan: Plan, procedure: str, tuning: Tuning) -> tuple[Tuned, Sensitivity]:
-    """Tune within a plan that is already made."""
-    scenario = plan.scenario
-    weights = checked_weights(plan, procedure, tuning)
-    probe = Probe(plan, procedure, weights, scenario.seed)
-    value, runs = solve(plan, probe, procedure, tuning)
-    tuned = with_parameter(scenario.procedures[procedure], tuning.parameter, value)
-    (achieved,) = probe.estimates(tuned, tuning.statistic)
-    sensitivity = sensitivity_of(probe, scenario.procedures[procedure], tuning, value)
+def solved_by(probe: Probe, tuning: Tuning) -> Search[tuple[Solution, Sensitivity]]:
+    """Find the value and its error."""
+    with located(probe.place):
+        limits = yield from limits_of(probe, tuning)
+        if tuning.statistic is None:
+            solution = yield from most_catch(probe, limits, tuning.catch)
+        else:
+            solution = yield from solve(probe, limits[0])
+        return solution, (yield from sensitivity_of(probe, solution, tuning.catch))
+
+
+def tuned_by(probe: Probe, tuning: Tuning) -> Search[tuple[Tuned, Sensitivity]]:
+    """Find the value and its error, and confirm it on a fresh seed."""
+    solution, sensitivity = yield from solved_by(probe, tuning)
+    value, limit, scenario = solution.value, solution.limit, probe.plan.scenario
+    (own,) = yield from probe.read([value], statistics_of(probe.plan, tuning))
+    catch = None
+    if tuning.statistic is None:
+        (slope,) = yield from sensitivity.slopes(probe, [tuning.catch])
+        catch = sensitivity.added_to(own.estimate(tuning.catch), slope)
 
     fresh_seed = int(generator(scenario.seed, "confirmation").integers(2**31))
-    fresh = Probe(plan, procedure, weights, fresh_seed)
-    (confirmed,) = fresh.estimates(tuned, tuning.statistic)
-    excess = confirmed - target_of(fresh, tuning)
+    level = achieved = confirmed = excess = Estimate.exactly(0) * math.nan
+    if limit is not None:
+        fresh = attrs.evolve(probe, estimator=Estimator(fresh_seed, scenario.sims))
+        name, level = limit.statistic, limit.level
+        achieved = own.estimate(name)
+        confirmed = (yield from fresh.read([value], [name]))[0].estimate(name)
+        with located(probe.place):
+            limits = yield from limits_of(fresh, tuning)
+        excess = confirmed - next(
+            each.level for each in limits if (each.statistic, each.side) == (name, limit.side)
+        )
     answer = Tuned(
-        procedure=procedure,
+        procedure=probe.dial.procedure,
         parameter=tuning.parameter,
-        value=getattr(tuned, tuning.parameter),
+        value=value,
         value_se=sensitivity.parameter.se,
-        statistic=tuning.statistic,
+        statistic="" if limit is None else limit.statistic,
         trial=REFERENCE_SET if tuning.trial is None else tuning.trial,
-        target=target_of(probe, tuning).value,
+        target=level.value,
         achieved=achieved.value,
         se=achieved.se,
         confirmation_seed=fresh_seed,
@@ -93,6 +200,9 @@ def tune_planned(plan: Plan, procedure: str, tuning: Tuning) -> tuple[Tuned, Sen
         confirmed_se=confirmed.se,
         confirmed_excess=excess.value,
         confirmed_excess_se=excess.se,
-        runs=runs,
+        runs=len(probe.tried),
+        bound_by=solution.bound_by,
+        catch=math.nan if catch is None else catch.value,
+        catch_se=math.nan if catch is None else catch.se,
     )
     return answer, sensitivity

@@ -1,25 +1,32 @@
 """`mse tune`."""
 
-from typing import Annotated
+from pathlib import Path
+from typing import Annotated, Any
 
 import attrs
 import typer
 
-from mse_core.cli.options import ScenarioArgument, SeedOption, SimsOption, chosen_scenario
+from mse_core.cli.options import ScenarioArgument, SeedOption, SimsOption, about, chosen_scenario
+from mse_core.cli.progress import BatchOption, SchedulerOption, WorkersOption, progress_bar
 from mse_core.console import JsonFlag, print_json, say
-from mse_core.errors import located
+from mse_core.errors import InputError
 from mse_core.scenario.aims import Tuning
+from mse_core.scenario.objects import require_known
 
 
 def tune_command(
     source: ScenarioArgument,
     procedure: Annotated[str, typer.Option(help="The procedure's name in the scenario.")],
-    parameter: Annotated[str, typer.Option(help="The parameter to solve for.")],
+    parameter: Annotated[
+        str | None, typer.Option(help="The parameter to solve for, such as scale or rule.scale.")
+    ] = None,
     between: Annotated[
-        tuple[float, float], typer.Option(metavar="LO HI", help="The range to search.")
-    ],
-    statistic: Annotated[str, typer.Option(help="The statistic to bring to the target.")],
-    target: Annotated[float, typer.Option(help="The value that it should have.")],
+        tuple[float, float] | None, typer.Option(metavar="LO HI", help="The range to search.")
+    ] = None,
+    statistic: Annotated[
+        str | None, typer.Option(help="The statistic to bring to the target.")
+    ] = None,
+    target: Annotated[float | None, typer.Option(help="The value that it should have.")] = None,
     trial: Annotated[
         str | None, typer.Option(help="One trial. The default is the weighted reference set.")
     ] = None,
@@ -27,28 +34,61 @@ def tune_command(
         str | None,
         typer.Option(metavar="difference|ratio", help="Read the target relative to no catch."),
     ] = None,
+    catch: Annotated[
+        str | None, typer.Option(help="The statistic to make largest. The default is mean_catch.")
+    ] = None,
     sims: SimsOption = None,
     seed: SeedOption = None,
+    batch: BatchOption = None,
+    workers: WorkersOption = 1,
+    scheduler: SchedulerOption = None,
+    resume_in: Annotated[
+        Path | None, typer.Option(help="A folder in which an interrupted tuning can carry on.")
+    ] = None,
     as_json: JsonFlag = False,
 ) -> None:
-    """Solve a procedure's parameter for a target, and confirm it on a fresh seed."""
+    """Tune a procedure's parameter, and confirm the answer on a fresh seed.
+
+    With --statistic and --target, it solves for that target. Without them, it finds the most catch
+    that meets the scenario's objectives. With no --parameter, it follows the scenario's own
+    [tuning] table for the procedure.
+    """
     from mse_core.analysis.tuning import tune
     from mse_core.results.formatting import describe_tuning
 
     scenario = chosen_scenario(source, sims, seed)
-    request = Tuning(
-        parameter=parameter,
-        between=between,
-        statistic=statistic,
-        target=target,
-        trial=trial,
-        relative_to_no_catch=relative_to_no_catch,  # type: ignore[arg-type]
-    )
-    with located(source):
-        tuned = attrs.asdict(tune(scenario, procedure, request))
+    options: dict[str, Any] = {
+        "parameter": parameter,
+        "between": between,
+        "statistic": statistic,
+        "target": target,
+        "trial": trial,
+        "relative_to_no_catch": relative_to_no_catch,
+        "catch": catch,
+    }
+    given = {name: value for name, value in options.items() if value is not None}
+    with about(source):
+        require_known("procedure", procedure, scenario.procedures)
+    if parameter is None and procedure in scenario.tuning:
+        request = attrs.evolve(scenario.tuning[procedure], **given)
+    elif parameter is None or between is None:
+        raise InputError("say what to tune, as in --parameter scale --between 0 2.")
+    else:
+        request = Tuning(**given)
+    with progress_bar() as progress, about(source):
+        tuned = tune(
+            scenario,
+            procedure,
+            request,
+            batch=batch,
+            workers=workers,
+            scheduler=scheduler,
+            resume_in=resume_in,
+            progress=progress,
+        )
     models = [each.operating_model for each in scenario.trials.values()]
     caveats = list(dict.fromkeys(filter(None, (model.layout.caveat for model in models))))
     if as_json:
-        print_json({**tuned, "notes": caveats})
+        print_json({**attrs.asdict(tuned), "notes": caveats})
     else:
-        say("\n".join([describe_tuning(tuned), *caveats]))
+        say("\n".join([describe_tuning(attrs.asdict(tuned)), *caveats]))

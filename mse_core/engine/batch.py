@@ -1,106 +1,91 @@
-"""One batch of one trial: every procedure projected, and reduced for the statistics."""
+"""One cell over one batch: projected, and reduced for its statistics."""
 
 from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
 import attrs
 import numpy as np
 from numpy.typing import NDArray
 
-from mse_core.arrays import Array, Indices
-from mse_core.engine.loop import project
-from mse_core.engine.pairing import Pairing
+from mse_core.arrays import Indices
+from mse_core.engine.cells import Cell
+from mse_core.engine.loop import REPLAY, project
+from mse_core.engine.memory import MEGABYTE, Recent
 from mse_core.engine.start import Start, start_batch
-from mse_core.errors import PluginError, blamed_on, located
+from mse_core.errors import MseError, PluginError, blamed_on
 from mse_core.interfaces.checks import require_valid
-from mse_core.interfaces.model import OperatingModel
 from mse_core.interfaces.statistic import PerformanceStatistic
 from mse_core.interfaces.trajectories import Trajectories
 
 # Large enough to hide Python's overhead, and small enough for the processor's cache.
 DEFAULT_BATCH_SIZE = 10_000
 
-
-class Projector:
-    """Projects procedures over one started batch, and runs it without fishing at most once."""
-
-    def __init__(self, start: Start, closure: Pairing) -> None:
-        self.start = start
-        self._closure = closure
-        self._unfished: Trajectories | None = None
-
-    def project(self, pairing: Pairing) -> Trajectories:
-        run = project(self.start, pairing, self.without_fishing)
-        if not pairing.procedure.fishes:
-            self._unfished = run
-        return run
-
-    def without_fishing(self) -> Trajectories:
-        return self._unfished or self.project(self._closure)
-
-    def release(self) -> None:
-        """Break the cycle through the unfished run, so that its arrays are freed at once."""
-        self._unfished = None
-
-
-@attrs.frozen
-class TrialJob:
-    """All that a worker needs to run any batch of one trial."""
-
-    name: str
-    model: OperatingModel[Any]
-    pairings: Mapping[str, Pairing]
-    statistics: Mapping[str, Mapping[str, PerformanceStatistic]]
-    """For each procedure, the statistics that apply to it."""
-    seed: int
-    years: int
-    closure: Pairing
-    keep_trajectories: bool = True
+Arrays = Mapping[str, NDArray[Any]]
 
 
 @attrs.frozen(eq=False)
-class BatchResult:
-    """What a batch leaves. Arrays have the simulation last."""
+class Outcome:
+    """What a cell leaves of one batch. Arrays have the simulation last."""
 
-    trial: str
-    sims: range
-    per_simulation: Mapping[tuple[str, str], NDArray[Any]]
-    """By procedure and statistic."""
-    trajectories: Mapping[str, Mapping[str, Array]]
-    """By procedure, in the order of the scenario, then by variable."""
-    shared: Mapping[str, NDArray[Any]]
+    values: Arrays
+    """Each statistic's values for every simulation, by the statistic's key."""
+    trajectories: Arrays = attrs.field(factory=dict)
+    """Only of the simulations that the cell keeps, as is `shared`."""
+    shared: Arrays = attrs.field(factory=dict)
     """The past and the draws, which all procedures have in common."""
-    estimated: frozenset[str]
+
+    @property
+    def kept(self) -> int:
+        """The number of simulations that have trajectories."""
+        return int(self.trajectories["tac"].shape[-1]) if self.trajectories else 0
+
+
+class Bench:
+    """Runs cells. Those of one model share its start, and its projection with no catch."""
+
+    def __init__(self, limit: int = 200 * MEGABYTE) -> None:
+        self.recent = Recent(limit)
+
+    def run(self, cell: Cell, sims: range) -> Outcome:
+        try:
+            start = self.start(cell, sims)
+            run = self.project(cell, sims)
+            values = {
+                each.key: reduce(each.name, each.statistic, run, start.random.sims)
+                for each in cell.statistics
+            }
+        except MseError as error:
+            settings = cell.settings if REPLAY in str(error) else ""
+            raise type(error)(f"{cell.place}: {error}{settings}") from error.__cause__
+        values = first(len(sims), values)
+        if not (kept := cell.kept_of(sims)):
+            return Outcome(values)
+        return Outcome(values, first(kept, run.values), first(kept, shared_arrays(start)))
+
+    def start(self, cell: Cell, sims: range) -> Start:
+        make = partial(start_batch, cell.model, cell.seed, sims, cell.years)
+        return self.recent.remembered((cell.start_key, sims), make)
+
+    def project(self, cell: Cell, sims: range) -> Trajectories:
+        def without_fishing() -> Trajectories:
+            return self.project(
+                attrs.evolve(cell, pairing=cell.closure, key=cell.closure_key), sims
+            )
+
+        make = partial(project, self.start(cell, sims), cell.pairing, without_fishing)
+        if cell.key == cell.closure_key:
+            return self.recent.remembered((cell.key, sims), make)
+        return make()
 
 
 def split_into_batches(sims: int, size: int = DEFAULT_BATCH_SIZE) -> list[range]:
     return [range(first, min(first + size, sims)) for first in range(0, sims, size)]
 
 
-def run_batch(job: TrialJob, sims: range) -> BatchResult:
-    """Run every procedure of a trial over these simulations."""
-
-    def trimmed(arrays: Mapping[Any, NDArray[Any]]) -> dict[Any, NDArray[Any]]:
-        return {key: values[..., : len(sims)] for key, values in arrays.items()}
-
-    per_simulation = {}
-    trajectories: dict[str, Mapping[str, Array]] = {name: {} for name in job.pairings}
-    with located(f"trials.{job.name}"):
-        start = start_batch(job.model, job.seed, sims, job.years)
-        projector = Projector(start, job.closure)
-        # A closure goes first, since other procedures' statistics may be relative to it.
-        for pairing in sorted(job.pairings.values(), key=lambda each: each.procedure.fishes):
-            run = projector.project(pairing)
-            for name, statistic in job.statistics[pairing.name].items():
-                per_simulation[pairing.name, name] = reduce(name, statistic, run, start.random.sims)
-            if job.keep_trajectories:
-                trajectories[pairing.name] = trimmed(run.values)
-        projector.release()
-    shared = shared_arrays(start) if job.keep_trajectories else {}
-    estimated = frozenset(o.name for p in job.pairings.values() for o in p.procedure.estimated)
-    return BatchResult(
-        job.name, sims, trimmed(per_simulation), trajectories, trimmed(shared), estimated
-    )
+def first(sims: int, arrays: Arrays) -> dict[str, NDArray[Any]]:
+    """Return the first simulations of each array, as copies so that the rest can be freed."""
+    return {n: a if a.shape[-1] == sims else a[..., :sims].copy() for n, a in arrays.items()}
 
 
 def shared_arrays(start: Start) -> dict[str, NDArray[Any]]:

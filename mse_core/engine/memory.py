@@ -1,12 +1,20 @@
-"""Reusing memory from batch to batch."""
+"""Reusing memory from batch to batch, and remembering work within a bound."""
 
 import ctypes
 import platform
+from collections.abc import Callable, Hashable, Mapping
 from functools import cache
+from typing import Any, TypeVar
+
+import attrs
+import numpy as np
+
+Kept = TypeVar("Kept")
 
 # Names and numbers from glibc's malloc.h.
 _M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3
-_MEGABYTE = 2**20
+MEGABYTE = 2**20
+_ARRAY_OVERHEAD = 300
 
 
 @cache
@@ -18,5 +26,57 @@ def keep_freed_memory() -> None:
     """
     if platform.libc_ver()[0] == "glibc":
         mallopt = ctypes.CDLL(None).mallopt
-        mallopt(_M_MMAP_THRESHOLD, 32 * _MEGABYTE)
-        mallopt(_M_TRIM_THRESHOLD, 512 * _MEGABYTE)
+        mallopt(_M_MMAP_THRESHOLD, 32 * MEGABYTE)
+        mallopt(_M_TRIM_THRESHOLD, 512 * MEGABYTE)
+
+
+class Recent:
+    """The most recently used things that fit in `limit` bytes, and always the last two."""
+
+    def __init__(self, limit: int) -> None:
+        self._limit = limit
+        self._held = 0
+        self._entries: dict[Hashable, tuple[Any, int]] = {}
+
+    def get(self, key: Hashable) -> Any:
+        """Return what is remembered, or None."""
+        if key not in self._entries:
+            return None
+        self._entries[key] = entry = self._entries.pop(key)
+        return entry[0]
+
+    def put(self, key: Hashable, value: object) -> None:
+        size = _bytes_in(value, set())
+        self._held += size - self._entries.pop(key, (None, 0))[1]
+        self._entries[key] = value, size
+        while self._held > self._limit and len(self._entries) > 2:
+            self._held -= self._entries.pop(next(iter(self._entries)))[1]
+
+    def remembered(self, key: Hashable, make: Callable[[], Kept]) -> Kept:
+        """Return what is remembered, or else make it."""
+        value: Kept | None = self.get(key)
+        if value is None:
+            self.put(key, value := make())
+        return value
+
+    def clear(self) -> None:
+        self._entries.clear()
+        self._held = 0
+
+
+def _bytes_in(value: Any, seen: set[int]) -> int:
+    """Return about how much memory a value's arrays take."""
+    if isinstance(value, str | int | float) or id(value) in seen:
+        return 0
+    seen.add(id(value))
+    if isinstance(value, np.ndarray):
+        return value.nbytes + _ARRAY_OVERHEAD
+    if isinstance(value, Mapping):
+        parts = list(value.values())
+    elif isinstance(value, list | tuple):
+        parts = list(value)
+    elif attrs.has(type(value)):
+        parts = [getattr(value, field.name, None) for field in attrs.fields(type(value))]
+    else:
+        parts = [] if callable(value) else list(getattr(value, "__dict__", {}).values())
+    return sum(_bytes_in(part, seen) for part in parts)

@@ -1,25 +1,25 @@
 """A scenario resolved and rehearsed, so that mistakes show before any real work."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
 import attrs
 
 from mse_core.discovery.registry import Registry
-from mse_core.engine.batch import Projector, TrialJob, reduce, shared_arrays
+from mse_core.engine.batch import shared_arrays
+from mse_core.engine.cells import Cell, TrialJob
+from mse_core.engine.identity import Identities
 from mse_core.engine.logbook import recorded_outputs
 from mse_core.engine.names import require_storable
 from mse_core.engine.pairing import Pairing
-from mse_core.engine.start import start_batch
+from mse_core.engine.rehearsal import Rehearsals
 from mse_core.engine.world import World, prepare_world
-from mse_core.errors import InputError, NotSimulatedError, PluginError, blamed_on, located
+from mse_core.errors import InputError, blamed_on, located
 from mse_core.interfaces.model import Layout, Output
 from mse_core.interfaces.record import kind_of
 from mse_core.interfaces.statistic import Meaning, PerformanceStatistic
 from mse_core.interfaces.trajectories import Trajectories
 from mse_core.scenario.objects import Scenario, require_known
-
-_REHEARSED_SIMS = range(3)
 
 
 @attrs.frozen
@@ -34,8 +34,10 @@ class TrialPlan:
     skipped: Mapping[str, str]
     """Why each statistic that does not apply to this trial is left out."""
     rehearsal: Mapping[str, Trajectories] = attrs.field(repr=False)
-    rehearsed_values: Mapping[tuple[str, str], Any] = attrs.field(repr=False)
-    """By procedure and statistic."""
+    cells: Mapping[str | None, Cell] = attrs.field(repr=False)
+    """By procedure. None is no catch, which is there if an objective is relative to it."""
+    rehearsed_values: Mapping[str | None, Mapping[str, Any]] = attrs.field(repr=False)
+    """For each of `cells`, by statistic."""
     shared: Mapping[str, Any] = attrs.field(repr=False)
     world: World = attrs.field(repr=False)
 
@@ -46,6 +48,10 @@ class Plan:
 
     scenario: Scenario
     trials: Mapping[str, TrialPlan]
+    identify: Identities = attrs.field(repr=False)
+    only: Collection[str] | None
+    left_out: Sequence[str] = ()
+    """Objectives that were dropped from the scenario."""
 
     @property
     def meanings(self) -> dict[str, Meaning]:
@@ -53,9 +59,18 @@ class Plan:
         return {n: m for trial in self.trials.values() for n, m in trial.meanings.items()}
 
     @property
+    def cells(self) -> list[Cell]:
+        """The cells of all the trials, equal ones included."""
+        return [cell for trial in self.trials.values() for cell in trial.cells.values()]
+
+    @property
     def warnings(self) -> list[str]:
         """Doubts about the scenario, to be shown before the run and kept with its results."""
-        return _said_once({name: trial.world.warnings for name, trial in self.trials.items()})
+        return _said_once({name: trial.world.warnings for name, trial in self.trials.items()}) + [
+            f"The objective on {name} is left out, since the model does not compute it for a run "
+            "of this length."
+            for name in self.left_out
+        ]
 
     @property
     def notes(self) -> list[str]:
@@ -74,85 +89,127 @@ def _said_once(by_trial: Mapping[str, Sequence[str]]) -> list[str]:
     return remarks
 
 
-def make_plan(scenario: Scenario, *, keep_trajectories: bool = True) -> Plan:
-    """Pair each procedure with each trial, and try every pair on three simulations."""
-    registry = Registry(scenario.plugins)
+def make_plan(
+    scenario: Scenario, rehearsals: Rehearsals | None = None, only: Collection[str] | None = None
+) -> Plan:
+    """Pair each procedure with each trial, and try every distinct pair on three simulations.
+
+    With `only`, the statistics are those and the ones that the scenario relies on.
+    """
+    rehearsals = rehearsals or Rehearsals()
+    if only is not None:
+        only = {*only, *scenario.headline, *scenario.objectives}
+        only |= {each.statistic or each.catch for each in scenario.tuning.values()}
+        only |= {scenario.regret.catch} if scenario.regret else set()
+    planner = _Planner(scenario, Registry(scenario.plugins), rehearsals, only)
     trials = {}
     for name in scenario.trials:
         with located(f"trials.{name}"):
-            trials[name] = _plan_trial(scenario, name, registry, keep_trajectories)
-    plan = Plan(scenario, trials)
+            trials[name] = planner.trial(name)
+    plan = Plan(scenario, trials, rehearsals.identify, only)
+    meanings = plan.meanings
     for name in scenario.statistics:
-        if name not in plan.meanings:
+        if name not in meanings and (only is None or name in only):
             raise InputError(f"statistics: {next(iter(trials.values())).skipped[name]}")
-    if not plan.meanings:
+    if not meanings:
         raise InputError("statistics: there are none. Add one, or allow the defaults.")
     with located("headline"):
         for name in scenario.headline:
-            require_known("statistic", name, plan.meanings)
+            require_known("statistic", name, meanings)
     with located("objectives"):
-        for name in scenario.objectives:
-            require_known("statistic", name, plan.meanings)
-    return plan
+        return _with_known_objectives(plan)
 
 
-def _plan_trial(
-    scenario: Scenario,
-    name: str,
-    registry: Registry,
-    keep_trajectories: bool,
-) -> TrialPlan:
-    trial = scenario.trials[name]
-    start = start_batch(trial.operating_model, scenario.seed, _REHEARSED_SIMS, scenario.years)
-    layout = start.layout
-    world = prepare_world(scenario, name, start, registry)
-    pairings = world.pairings
+def _with_known_objectives(plan: Plan) -> Plan:
+    """A model's own headline statistic is no misspelling, but a short run may lack it."""
+    scenario, meanings = plan.scenario, plan.meanings
+    spared = {name for trial in plan.trials.values() for name in trial.layout.headline}
+    if any(tuning.statistic is None for tuning in scenario.tuning.values()):
+        spared = set()
+    left_out = [name for name in scenario.objectives if name in spared and name not in meanings]
+    kept = {name: each for name, each in scenario.objectives.items() if name not in left_out}
+    for name in kept:
+        require_known("statistic", name, meanings)
+    return attrs.evolve(plan, scenario=attrs.evolve(scenario, objectives=kept), left_out=left_out)
 
-    wanted: dict[str, PerformanceStatistic] = {}
-    if scenario.default_statistics:
-        with blamed_on(f"the default statistics of '{kind_of(trial.operating_model)}'"):
-            specs = trial.operating_model.default_statistics(start.random.years)
-            # A flag must not take the place of a statistic such as mean_catch.
-            flags = {n: spec for n, spec in _flag_statistics(pairings).items() if n not in specs}
-            for label, spec in {**specs, **flags}.items():
-                wanted[label] = registry.build("statistic", spec)
-    wanted |= scenario.statistics
 
-    projector = Projector(start, world.closure)
-    rehearsal = {label: projector.project(pairing) for label, pairing in pairings.items()}
-    applying: dict[str, dict[str, PerformanceStatistic]] = {label: {} for label in pairings}
-    meanings, misfits, values = {}, {}, {}
-    for label, statistic in wanted.items():
-        for procedure_name, run in rehearsal.items():
-            try:
-                values[procedure_name, label] = reduce(label, statistic, run, start.random.sims)
-            except NotSimulatedError as error:
-                misfits[label] = str(error)
-                continue
-            applying[procedure_name][label] = statistic
-            with blamed_on(f"statistic '{label}'"):
-                meanings[label] = statistic.meaning(run)
-                if not isinstance(meanings[label], Meaning):
-                    raise PluginError('meaning must return a Meaning, as in Meaning("Its text").')
+@attrs.frozen
+class _Planner:
+    scenario: Scenario
+    registry: Registry
+    rehearsals: Rehearsals
+    only: Collection[str] | None
+    _built: dict[str, PerformanceStatistic] = attrs.field(factory=dict)
 
-    job = TrialJob(
-        name,
-        trial.operating_model,
-        pairings,
-        applying,
-        scenario.seed,
-        scenario.years,
-        world.closure,
-        keep_trajectories,
-    )
-    outputs = {o.name: o for each in pairings.values() for o in recorded_outputs(layout, each)}
-    statistics = {label: wanted[label] for label in meanings}
-    skipped = {label: reason for label, reason in misfits.items() if label not in meanings}
-    shared = shared_arrays(start)
-    require_storable(outputs, shared)
-    return TrialPlan(
-        job, layout, statistics, meanings, outputs, skipped, rehearsal, values, shared, world
-    )
+    def trial(self, name: str) -> TrialPlan:
+        scenario, identify = self.scenario, self.rehearsals.identify
+        model = scenario.trials[name].operating_model
+        start = self.rehearsals.start(model, scenario.seed, scenario.years)
+        world = prepare_world(scenario, name, start, self.registry)
+        pairings, layout = world.pairings, start.layout
+        job = TrialJob(name, model, pairings, {}, scenario.seed, scenario.years, _closure(world))
+        wanted = self._statistics(job, start.random.years)
+
+        asked: dict[str | None, Cell] = {
+            label: Cell.of(job, pairing, wanted, identify) for label, pairing in pairings.items()
+        }
+        aims = scenario.objectives
+        if relative := {
+            n: s for n, s in wanted.items() if n in aims and aims[n].relative_to_no_catch
+        }:
+            asked[None] = Cell.of(job, job.closure, relative, identify)
+        tried = {label: self.rehearsals.of(cell) for label, cell in asked.items()}
+        cells = {
+            label: attrs.evolve(
+                cell, statistics=tuple(s for s in cell.statistics if s.name in tried[label].values)
+            )
+            for label, cell in asked.items()
+        }
+        own = {label: tried[label] for label in pairings}
+        meanings = {n: r.meanings[n] for n in wanted for r in own.values() if n in r.meanings}
+        misfits = {n: reason for each in own.values() for n, reason in each.misfits.items()}
+        applying = {label: {n: wanted[n] for n in each.values} for label, each in own.items()}
+        outputs = {o.name: o for each in pairings.values() for o in recorded_outputs(layout, each)}
+        shared = shared_arrays(start)
+        require_storable(outputs, shared)
+        return TrialPlan(
+            job=attrs.evolve(job, statistics=applying),
+            layout=layout,
+            statistics={label: wanted[label] for label in meanings},
+            meanings=meanings,
+            outputs=outputs,
+            skipped={n: misfits[n] for n in wanted if n not in meanings},
+            rehearsal={label: each.run for label, each in own.items()},
+            cells=cells,
+            rehearsed_values={label: each.values for label, each in tried.items()},
+            shared=shared,
+            world=world,
+        )
+
+    def _statistics(self, job: TrialJob, years: range) -> dict[str, PerformanceStatistic]:
+        wanted: dict[str, PerformanceStatistic] = {}
+        if self.scenario.default_statistics:
+            with blamed_on(f"the default statistics of '{kind_of(job.model)}'"):
+                specs = job.model.default_statistics(years)
+                # A flag must not take the place of a statistic such as mean_catch.
+                flags = {n: s for n, s in _flag_statistics(job.pairings).items() if n not in specs}
+                for label, spec in {**specs, **flags}.items():
+                    if (key := self.rehearsals.identify(spec)) not in self._built:
+                        self._built[key] = self.registry.build("statistic", spec)
+                    wanted[label] = self._built[key]
+        wanted |= self.scenario.statistics
+        return {n: each for n, each in wanted.items() if self.only is None or n in self.only}
+
+
+def _closure(world: World) -> Pairing:
+    """Return the scenario's own procedure with no catch, if it can stand for the closure."""
+    plain = world.closure
+    for pairing in world.pairings.values():
+        # A TAC that is already decided is shared out by the procedure's areas.
+        alike = plain.allocator is None or pairing.option == plain.option
+        if not pairing.procedure.fishes and alike:
+            return pairing
+    return plain
 
 
 def _flag_statistics(pairings: Mapping[str, Pairing]) -> dict[str, dict[str, str]]:

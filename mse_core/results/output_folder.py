@@ -3,7 +3,7 @@
 import errno
 import os
 import shutil
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -12,7 +12,7 @@ from filelock import FileLock, Timeout
 
 from mse_core.errors import InputError
 from mse_core.execution.interrupts import uninterrupted
-from mse_core.files import rename
+from mse_core.files import rename, set_aside
 from mse_core.results.stored_file import let_go_of
 from mse_core.tables import write_table
 
@@ -66,7 +66,7 @@ def publish(finished: Path, out: Path, tables: Mapping[str, "pd.DataFrame"]) -> 
     with uninterrupted():
         cure = "Close any program that has it open, and run the same command again."
         try:
-            with _set_aside([path for path in outdated if path.is_file()], finished.parent):
+            with set_aside([path for path in outdated if path.is_file()], finished.parent):
                 _replace_results(finished, out / RESULTS_FILE)
             cure = f"{RESULTS_FILE} is whole, and the missing tables are in {finished.parent}."
             for name, path in written.items():
@@ -78,20 +78,6 @@ def publish(finished: Path, out: Path, tables: Mapping[str, "pd.DataFrame"]) -> 
                 f"{error.strerror}. {cure}"
             ) from error
         shutil.rmtree(out / UNFINISHED, ignore_errors=True)
-
-
-@contextmanager
-def _set_aside(files: Sequence[Path], folder: Path) -> Iterator[None]:
-    """Move files away, and back if anything fails. Windows will not move one that is open."""
-    moved = {}
-    try:
-        for file in files:
-            moved[file] = rename(file, folder / f"earlier-{file.name}")
-        yield
-    except OSError:
-        for file, aside in moved.items():
-            rename(aside, file)
-        raise
 
 
 def _replace_results(finished: Path, results: Path) -> None:

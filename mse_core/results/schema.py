@@ -10,7 +10,8 @@ import attrs
 import numpy as np
 from numpy.typing import NDArray
 
-from mse_core.engine.batch import BatchResult, TrialJob
+from mse_core.engine.batch import Outcome
+from mse_core.engine.cells import TrialJob
 from mse_core.engine.logbook import FLAG_UNIT
 from mse_core.engine.names import LONGEST_NAME_BYTES
 from mse_core.engine.plan import TrialPlan
@@ -96,8 +97,8 @@ def _factor_coordinates(
 
 
 def trial_variables(trial: TrialPlan, sims: int) -> dict[str, Variable]:
-    """Return the simulated arrays of one trial."""
-    if not trial.job.keep_trajectories:
+    """Return the arrays of one trial that keeps the trajectories of this many simulations."""
+    if not sims:
         return {}
     sizes = {
         "procedure": len(trial.job.pairings),
@@ -125,18 +126,21 @@ def trial_variables(trial: TrialPlan, sims: int) -> dict[str, Variable]:
 
 
 def placed_arrays(
-    batch: BatchResult, variables: Mapping[Any, Any]
-) -> Iterator[tuple[str, tuple[Any, ...], NDArray[Any]]]:
-    """Yield the name, place and values, simulation first, of each array that a batch fills."""
-    sims = slice(batch.sims.start, batch.sims.stop)
-    for name, values in batch.shared.items():
-        yield name, (sims,), np.moveaxis(values, -1, 0)
-    estimated = batch.estimated
-    names = dict.fromkeys(name for run in batch.trajectories.values() for name in run)
-    for index, run in enumerate(batch.trajectories.values()):
-        for name in names:
-            if name in run:
-                yield name, (index, sims), np.moveaxis(run[name], -1, 0)
-            else:
-                shape = (len(batch.sims), *variables[name].shape[2:])
-                yield name, (index, sims), np.full(shape, np.nan if name in estimated else 0.0)
+    trial: TrialPlan, procedure: str, sims: range, outcome: Outcome
+) -> Iterator[tuple[str, tuple[Any, ...], NDArray[Any] | float]]:
+    """Yield the name, place and values, simulation first, of each array that a cell fills."""
+    pairings, place = trial.job.pairings, slice(sims.start, sims.stop)
+    index = list(pairings).index(procedure)
+
+    def turned(values: NDArray[Any]) -> NDArray[Any]:
+        return np.moveaxis(values[..., : len(sims)], -1, 0)
+
+    if index == 0:
+        for name, values in outcome.shared.items():
+            yield name, (place,), turned(values)
+    estimated = {output.name for each in pairings.values() for output in each.procedure.estimated}
+    for name in trial.outputs:
+        if name in outcome.trajectories:
+            yield name, (index, place), turned(outcome.trajectories[name])
+        else:
+            yield name, (index, place), np.nan if name in estimated else 0.0

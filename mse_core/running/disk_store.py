@@ -1,167 +1,165 @@
 """Streaming a run's batches into an unfinished netCDF file, so that the run can resume.
 
 The file's arrays are all laid out at the start, so a batch changes only its own bytes and a kill
-cannot damage the rest. A batch counts as done once its statistics file exists, and that is written
-only after its trajectories have reached the disk.
+cannot damage the rest. A batch counts as done once the journal names it, and that is written only
+after its numbers have reached the disk.
 """
 
 import os
-import shutil
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager, suppress
+from collections.abc import Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-import attrs
 import netCDF4
 import xarray as xr
-from filelock import FileLock
 from numpy.typing import NDArray
 
-from mse_core.engine.batch import BatchResult
+from mse_core.engine.cells import Cell
 from mse_core.engine.plan import Plan
 from mse_core.errors import InputError
+from mse_core.execution.cell_files import writing_to
 from mse_core.execution.interrupts import uninterrupted
-from mse_core.files import written_whole
-from mse_core.results.output_folder import TABLES, publish, working_folder
+from mse_core.execution.tasks import Finished
+from mse_core.netcdf import open_netcdf
+from mse_core.results.output_folder import TABLES, publish
 from mse_core.results.reading import Results, open_results
-from mse_core.results.schema import group_name, placed_arrays, trial_skeleton, trial_variables
-from mse_core.running.fingerprint import fingerprint
-from mse_core.running.value_files import ValueFiles
+from mse_core.results.schema import group_name
+from mse_core.running.layout import lay_out
+from mse_core.running.store import Key, Store
+from mse_core.running.value_file import ValueFile
 
 _SPARE_BYTES = 100_000
+_HDF5_SIGNATURE = b"\x89HDF"
 # On a full disk a file cannot be closed either, and stays locked against other processes.
 _left_open: list[netCDF4.Dataset] = []
 
 
-@attrs.frozen
-class DiskStore:
-    """The working folder of one study. Local workers get a copy, and save for themselves."""
+class DiskStore(Store):
+    """Takes up a study's unfinished work in its working `folder`, or begins it."""
 
-    out: Path
-    folder: Path
-    batches: Sequence[range]
-    values: Mapping[str, ValueFiles]
+    commit_seconds = 5.0
 
-    @classmethod
-    def prepare(cls, out: Path, plan: Plan, batches: Sequence[range]) -> "DiskStore":
-        """Take up this study's unfinished work in the output folder, or begin it."""
-        folder = working_folder(out, fingerprint(plan))
-        values = {name: ValueFiles(trial.rehearsed_values) for name, trial in plan.trials.items()}
-        store = cls(out, folder, batches, values)
+    def __init__(self, plan: Plan, keep: int, out: Path, folder: Path) -> None:
+        super().__init__(plan, keep)
+        self._out, self._file, self._journal = out, folder / "unfinished.nc", folder / "journal"
+        self._value_file = ValueFile(folder / "values", self.examples, plan.scenario.sims)
+        self._uncommitted: list[str] = []
         _close_left_open()
-        with store._writing(), uninterrupted():
-            if not store._can_resume():
-                shutil.rmtree(folder, ignore_errors=True)
-                store._lay_out(plan)
-        return store
+        with writing_to(out), uninterrupted():
+            layout = plan.identify(
+                keep, list(self.examples), list(self.cells), plan.scenario.factors
+            )
+            if not self._is_whole(layout):
+                self._begin(layout)
+            self._done = set(self._journal.read_text(encoding="latin-1").splitlines())
+            self._root = self._open()
+            self._stream = self._value_file.path.open("rb+")
 
-    @property
-    def file(self) -> Path:
-        return self.folder / "unfinished.nc"
+    def is_done(self, cell: Cell, sims: range) -> bool:
+        return _entry(cell, sims) in self._done
 
-    def is_done(self, trial: str, sims: range) -> bool:
-        return self.values[trial].is_whole(self._values_file(trial, sims), len(sims))
+    def save(self, finished: Finished) -> None:
+        with writing_to(self._out):
+            super().save(finished)
+        self._uncommitted.append(_entry(finished.cell, finished.sims))
 
-    def save(self, batch: BatchResult) -> None:
-        with self._writing():
-            if batch.shared:
-                self._save_trajectories(batch)
-            file = self._values_file(batch.trial, batch.sims)
-            self.values[batch.trial].write(file, batch.per_simulation)
+    def commit(self) -> None:
+        with writing_to(self._out):
+            self._stream.flush()
+            os.fsync(self._stream.fileno())
+            if self.keep:
+                self._root.sync()
+                _flush(self._file)
+            with self._journal.open("a", encoding="latin-1") as journal:
+                journal.writelines(f"\n{entry}" for entry in self._uncommitted)
+        self._uncommitted.clear()
 
-    def per_simulation(self, statistic: str, trial: str, procedure: str) -> NDArray[Any]:
-        files = {self._values_file(trial, sims): len(sims) for sims in self.batches}
-        return self.values[trial].read(files, (procedure, statistic))
+    def close(self) -> None:
+        with suppress(OSError):
+            self._stream.close()
+        _left_open.append(self._root)
+        _close_left_open()
 
     def finish(self, attributes: Mapping[str, Any]) -> Results:
-        """Write the root attributes, and publish the results."""
-        # Under another name meanwhile, since a kill now could damage the file.
-        finishing = self.folder / "finishing.nc"
-        with self._writing(), uninterrupted():
+        with writing_to(self._out), uninterrupted():
+            self._stream.close()
+            self._root.close()
             # A full disk must show before the file is touched. HDF5 trims what it does not use.
-            with self.file.open("ab") as file:
+            with self._file.open("ab") as file:
                 file.write(bytes(_SPARE_BYTES + 2 * len(repr(attributes))))
-            _flush(self.file)
-            self.file.replace(finishing)
-            with _editing(finishing) as root:
-                root.setncatts(attributes)
-            _flush(finishing)
-            finishing.replace(self.file)
-        with open_results(self.file) as results:
-            tables = {name: getattr(results, name) for name in TABLES}
-        publish(self.file, self.out, tables)
-        return open_results(self.out)
+            _flush(self._file)
+            self._root = self._open()
+            self._root.setncatts(attributes)
+            self._root.close()
+            _flush(self._file)
+        summary = Results(xr.DataTree(xr.Dataset(attrs=attributes)))
+        publish(self._file, self._out, {name: getattr(summary, name) for name in TABLES})
+        return open_results(self._out)
 
-    def _values_file(self, trial: str, sims: range) -> Path:
-        return self.folder / f"{list(self.values).index(trial)}-{sims.start}-{sims.stop}.values"
-
-    def _can_resume(self) -> bool:
+    def _is_whole(self, layout: str) -> bool:
+        """Only what cannot pass counts as damage: a file that is missing, short or no netCDF."""
         try:
-            netCDF4.Dataset(self.file, "r").close()
-        except OSError:
-            return False
-        return True
-
-    def _lay_out(self, plan: Plan) -> None:
-        self.folder.mkdir(parents=True)
-        sims = plan.scenario.sims
-        with written_whole(self.file) as partial:
-            groups = {
-                group_name(name): xr.DataTree(
-                    xr.Dataset(**trial_skeleton(trial, sims, plan.scenario.factors))
+            header = self._journal.read_text(encoding="latin-1").partition("\n")[0]
+            recorded, _, size = header.partition(" ")
+            with self._file.open("rb") as file:
+                return (
+                    recorded == layout
+                    and size.isdecimal()
+                    and file.read(len(_HDF5_SIGNATURE)) == _HDF5_SIGNATURE
+                    and self._file.stat().st_size >= int(size)
+                    and self._value_file.path.stat().st_size == self._value_file.size
                 )
-                for name, trial in plan.trials.items()
-            }
-            # netCDF reports any failure to create a file as a lack of permission.
-            partial.write_bytes(b"\0")
-            # In full, since xarray alone would take a leading ~ for the home folder.
-            xr.DataTree(children=groups).to_netcdf(partial.absolute(), engine="netcdf4")
-            with _editing(partial) as root:
-                for name, trial in plan.trials.items():
-                    group = root.groups[group_name(name)]
-                    for label, variable in trial_variables(trial, sims).items():
-                        stored = group.createVariable(
-                            label, variable.dtype, variable.dims, contiguous=True, fill_value=False
-                        )
-                        stored.setncatts(variable.attributes)
-                        # Writing one element makes HDF5 reserve the whole array now.
-                        stored[(-1,) * len(variable.dims)] = 0
+        except FileNotFoundError:
+            return False
+        except PermissionError as error:
+            raise self._in_use(error) from error
 
-    def _save_trajectories(self, batch: BatchResult) -> None:
-        with FileLock(self.folder / "writing.lock"), _editing(self.file) as root:
-            group = root.groups[group_name(batch.trial)]
-            group.set_auto_maskandscale(False)
-            for name, place, values in placed_arrays(batch, group.variables):
-                group.variables[name][place] = values
-        _flush(self.file)
+    def _begin(self, layout: str) -> None:
+        self._file.parent.mkdir(parents=True, exist_ok=True)
+        for path in (self._journal, self._file):
+            path.unlink(missing_ok=True)
+        lay_out(self._file, self.plan, self.keep)
+        _flush(self._file)
+        with self._value_file.path.open("wb") as file:
+            file.truncate(self._value_file.size)
+        self._journal.write_text(f"{layout} {self._file.stat().st_size}", encoding="latin-1")
 
-    @contextmanager
-    def _writing(self) -> Iterator[None]:
+    def _open(self) -> netCDF4.Dataset:
         try:
-            yield
-        except (OSError, RuntimeError) as error:
-            raise InputError(
-                f"{self.out}: cannot write the results ({error}). If the disk is "
-                "full, free some space: the same command then carries on."
-            ) from error
+            root = open_netcdf(self._file, "a")
+        except OSError as error:
+            raise self._in_use(error) from error
+        root.set_auto_maskandscale(False)
+        return root
+
+    def _in_use(self, error: OSError) -> InputError:
+        return InputError(
+            f"{self._file}: cannot be opened ({error.strerror}). Another program, such as a "
+            "notebook, may have it open or locked. Close that: the same command then carries on "
+            "from the finished batches. If none has, delete this file to begin again."
+        )
+
+    def _variable(self, trial: str, name: str) -> Any:
+        return self._root.groups[group_name(trial)].variables[name]
+
+    def _put_values(self, key: Key, sims: range, values: NDArray[Any]) -> None:
+        self._value_file.write(self._stream, key, sims, values)
+
+    def _values(self, key: Key) -> NDArray[Any]:
+        return self._value_file.read(key)
 
 
-@contextmanager
-def _editing(path: Path) -> Iterator[netCDF4.Dataset]:
-    root = netCDF4.Dataset(path, "a")
-    try:
-        with root:
-            yield root
-    finally:
-        if root.isopen():
-            _left_open.append(root)
+def _entry(cell: Cell, sims: range) -> str:
+    """The key comes last, so that a line which a kill cut short matches nothing."""
+    return f"{sims.start} {sims.stop} {cell.key}"
 
 
 def _close_left_open() -> None:
     for root in list(_left_open):
         with suppress(RuntimeError):
-            root.close()
+            if root.isopen():
+                root.close()
             _left_open.remove(root)
 
 

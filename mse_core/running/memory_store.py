@@ -7,45 +7,42 @@ import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
 
-from mse_core.engine.batch import BatchResult
 from mse_core.engine.plan import Plan
 from mse_core.results.reading import Results
-from mse_core.results.schema import group_name, placed_arrays, trial_skeleton, trial_variables
+from mse_core.results.schema import group_name, trial_skeleton, trial_variables
+from mse_core.running.store import Key, Store
 
 
-class MemoryStore:
-    """Arrays for every trial, filled as batches arrive in any order."""
+class MemoryStore(Store):
+    """Arrays for every trial, filled as batches arrive."""
 
-    def __init__(self, plan: Plan) -> None:
-        self._datasets = {}
-        self._values: dict[tuple[str, str, str], dict[int, NDArray[Any]]] = {}
-        for name, trial in plan.trials.items():
-            skeleton = trial_skeleton(trial, plan.scenario.sims, plan.scenario.factors)
-            skeleton["data_vars"] |= {
-                label: (
-                    variable.dims,
-                    np.empty(variable.shape, variable.dtype),
-                    variable.attributes,
-                )
-                for label, variable in trial_variables(trial, plan.scenario.sims).items()
-            }
-            self._datasets[name] = xr.Dataset(**skeleton)
-
-    def is_done(self, trial: str, sims: range) -> bool:
-        return False
-
-    def save(self, batch: BatchResult) -> None:
-        variables = self._datasets[batch.trial].variables
-        for name, place, values in placed_arrays(batch, variables):
-            variables[name].data[place] = values
-        for (procedure, statistic), values in batch.per_simulation.items():
-            key = (statistic, batch.trial, procedure)
-            self._values.setdefault(key, {})[batch.sims.start] = values
-
-    def per_simulation(self, statistic: str, trial: str, procedure: str) -> NDArray[Any]:
-        batches = self._values[statistic, trial, procedure]
-        return np.concatenate([batches[first] for first in sorted(batches)], axis=-1)
+    def __init__(self, plan: Plan, keep: int) -> None:
+        super().__init__(plan, keep)
+        self._variables = {name: trial_variables(t, keep) for name, t in plan.trials.items()}
+        self._arrays = {
+            (trial, name): np.empty(variable.shape, variable.dtype)
+            for trial, variables in self._variables.items()
+            for name, variable in variables.items()
+        }
+        self._batches: dict[Key, dict[int, NDArray[Any]]] = {key: {} for key in self.examples}
 
     def finish(self, attributes: Mapping[str, Any]) -> Results:
-        groups = {group_name(name): xr.DataTree(data) for name, data in self._datasets.items()}
+        scenario, groups = self.plan.scenario, {}
+        for name, trial in self.plan.trials.items():
+            skeleton = trial_skeleton(trial, self.keep or scenario.sims, scenario.factors)
+            skeleton["data_vars"] |= {
+                label: (variable.dims, self._arrays[name, label], variable.attributes)
+                for label, variable in self._variables[name].items()
+            }
+            groups[group_name(name)] = xr.DataTree(xr.Dataset(**skeleton))
         return Results(xr.DataTree(xr.Dataset(attrs=attributes), children=groups))
+
+    def _variable(self, trial: str, name: str) -> Any:
+        return self._arrays[trial, name]
+
+    def _put_values(self, key: Key, sims: range, values: NDArray[Any]) -> None:
+        self._batches[key][sims.start] = values
+
+    def _values(self, key: Key) -> NDArray[Any]:
+        batches = self._batches[key]
+        return np.concatenate([batches[first] for first in sorted(batches)], axis=-1)

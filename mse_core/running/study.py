@@ -1,100 +1,110 @@
 """A whole run: plan, tune, simulate, compare and store."""
 
-import warnings
-from collections.abc import Sequence
+import time
+from collections.abc import Collection
 from contextlib import closing, nullcontext
 from numbers import Integral
 from pathlib import Path
 from typing import Any
 
-from mse_core.analysis.scenario_tuning import Progress, tune_scenario
-from mse_core.engine.batch import split_into_batches
-from mse_core.engine.plan import Plan, make_plan
-from mse_core.errors import DoubtfulInputWarning, InputError
-from mse_core.results.output_folder import claimed
+from mse_core.analysis.scenario_tuning import tune_scenario
+from mse_core.analysis.tuning import as_scenario, planned
+from mse_core.errors import InputError
+from mse_core.execution.cell_files import CellFiles
+from mse_core.execution.code_identity import package_versions
+from mse_core.execution.executor import Executor, Progress
+from mse_core.execution.fingerprint import fingerprint
+from mse_core.execution.tasks import memory_explained
+from mse_core.results.output_folder import claimed, working_folder
 from mse_core.results.reading import Results
 from mse_core.results.summary import summarise
-from mse_core.running.cluster import run_on_cluster
-from mse_core.running.code_identity import package_versions
 from mse_core.running.disk_store import DiskStore
-from mse_core.running.execution import Finished, Task, run_here
-from mse_core.running.local_workers import run_in_processes
 from mse_core.running.memory_store import MemoryStore
-from mse_core.running.sizes import batch_size, require_room
+from mse_core.running.sizes import require_room
+from mse_core.running.store import Store
 from mse_core.scenario.objects import Scenario
-
-MAX_WORKERS = 256
 
 
 def run(
-    scenario: Scenario,
+    scenario: Scenario | str | Path,
     out: str | Path | None = None,
     *,
+    sims: int | None = None,
+    seed: int | None = None,
     batch: int | None = None,
     workers: int = 1,
     scheduler: str | None = None,
+    keep: int | None = None,
     statistics_only: bool = False,
     progress: Progress | None = None,
 ) -> Results:
-    """Run every procedure in every trial.
+    """Run every procedure in every trial of a scenario, a scenario file or a bundled name.
 
     With `out`, batches stream into that folder, an interrupted run carries on, and the results
-    open lazily. Without it they stay in memory. `batch` (simulations at a time), `workers` (local
-    processes) and `scheduler` (a Dask address) never change a result. `statistics_only` keeps no
-    trajectories. `progress` is called with the stage, the work done and the work in all.
+    open lazily. Without it they stay in memory. `sims` and `seed` take the place of the
+    scenario's. `batch` (simulations at a time), `workers` (local processes) and `scheduler` (a
+    Dask address) never change a result. Statistics always come from all simulations: `keep`
+    stores the trajectories of only that many, and `statistics_only` of none. `progress` is called
+    with the stage, the work done and the work in all.
     """
-    _check_options(scenario, batch, workers, scheduler)
-    report = progress or (lambda *_: None)
-    plan = make_plan(scenario, keep_trajectories=not statistics_only)
-    for doubt in plan.warnings:
-        warnings.warn(doubt, DoubtfulInputWarning, stacklevel=2)
-    batches = split_into_batches(scenario.sims, batch_size(plan, batch))
+    if statistics_only and keep:
+        raise InputError("give either keep or statistics_only, not both.")
+    scenario = as_scenario(scenario, sims, seed)
+    with Executor(batch, workers, scheduler) as executor:
+        return run_on(
+            executor, scenario, out, keep=0 if statistics_only else keep, progress=progress
+        )
+
+
+def run_on(
+    executor: Executor,
+    scenario: Scenario,
+    out: str | Path | None = None,
+    *,
+    only: Collection[str] | None = None,
+    keep: int | None = None,
+    progress: Progress | None = None,
+) -> Results:
+    """Run on an executor, which may have some cells already. `make_plan` explains `only`."""
+    kept, report = _kept(keep, scenario.sims), progress or (lambda *_: None)
     folder = None if out is None else Path(out)
-    with nullcontext() if folder is None else claimed(folder):
-        require_room(plan, folder)
-        plan, tunings = tune_scenario(plan, report)
-        store = MemoryStore(plan) if folder is None else DiskStore.prepare(folder, plan, batches)
-        tasks = [(trial, sims) for trial in plan.trials for sims in batches]
-        tasks = [task for task in tasks if not store.is_done(*task)]
-
-        total = scenario.sims * len(plan.trials)
-        done = total - sum(len(sims) for _, sims in tasks)
-        stage = "Resuming" if done else "Simulating"
-        report(stage, done, total)
-        with closing(_execute(plan, tasks, store, workers, scheduler)) as finished:
-            for _, sims in finished:
-                done += len(sims)
-                report(stage, done, total)
-
-        report("Estimating errors", 0, 1)
-        versions = package_versions(plan)
-        return store.finish(summarise(plan, store.per_simulation, tunings, versions, workers))
+    with memory_explained():
+        plan = planned(executor, scenario, only)
+        batches = executor.batches(plan)
+        with nullcontext() if folder is None else claimed(folder):
+            require_room(plan, kept, folder)
+            work = folder and working_folder(folder, fingerprint(plan))
+            executor.files = CellFiles(work / "tuning") if work else None
+            plan, tunings = tune_scenario(executor, plan, report)
+            store = (
+                DiskStore(plan, kept, folder, work) if folder and work else MemoryStore(plan, kept)
+            )
+            with closing(store):
+                _simulate(executor, store, batches, report)
+                report("Estimating errors", 0, 1)
+                versions = package_versions(plan)
+                about = summarise(plan, store.per_simulation, tunings, versions, executor.workers)
+                return store.finish(about)
 
 
-def _check_options(scenario: object, batch: Any, workers: Any, address: str | None) -> None:
-    if not isinstance(scenario, Scenario):
-        raise InputError("run needs a Scenario. Read a file or a bundled name with load_scenario.")
-    for name, number in {"batch": 1 if batch is None else batch, "workers": workers}.items():
-        if not isinstance(number, Integral):
-            raise InputError(f"{name} must be a whole number, not {number!r}.")
-    if batch is not None and batch < 1:
-        raise InputError(f"batch must be at least 1, not {batch}.")
-    if not 1 <= workers <= MAX_WORKERS:
-        raise InputError(f"workers must be from 1 to {MAX_WORKERS}, not {workers}.")
-    if workers > 1 and address is not None:
-        raise InputError("give either workers or a scheduler, not both.")
+def _kept(keep: Any, sims: int) -> int:
+    if keep is not None and (isinstance(keep, bool) or not isinstance(keep, Integral) or keep < 0):
+        raise InputError(f"keep must be a number of simulations, 0 or more, not {keep!r}.")
+    return sims if keep is None else min(int(keep), sims)
 
 
-def _execute(
-    plan: Plan,
-    tasks: Sequence[Task],
-    store: MemoryStore | DiskStore,
-    workers: int,
-    scheduler: str | None,
-) -> Finished:
-    if scheduler is not None:
-        return run_on_cluster(plan, tasks, store.save, scheduler)
-    if workers > 1:
-        on_disk = isinstance(store, DiskStore)
-        return run_in_processes(plan, tasks, store.save, workers, workers_save=on_disk)
-    return run_here(plan, tasks, store.save)
+def _simulate(executor: Executor, store: Store, batches: list[range], report: Progress) -> None:
+    cells, scenario = store.cells.values(), store.plan.scenario
+    pieces = [(cell, sims) for cell in cells for sims in batches if not store.is_done(cell, sims)]
+    # Work is told in simulations of a trial.
+    total, whole = scenario.sims * len(scenario.trials), scenario.sims * len(cells)
+    done = whole - sum(len(sims) for _, sims in pieces)
+    stage, committed = "Resuming" if done else "Simulating", time.monotonic()
+    report(stage, total * done // whole, total)
+    for finished in executor.stream(pieces):
+        store.save(finished)
+        done += len(finished.sims)
+        if finished.ends_task or time.monotonic() >= committed + store.commit_seconds:
+            store.commit()
+            committed = time.monotonic()
+            report(stage, total * done // whole, total)

@@ -2,15 +2,13 @@
 
 import pickle
 import random
-import sys
 from itertools import pairwise
 from unittest import mock
 
-import cloudpickle
 import numpy as np
 
 from mse_core.errors import PluginError, blamed_on
-from mse_core.running.code_identity import travels_with_the_job
+from mse_core.execution.parcels import packed, unpacked
 from mse_core.testing.cases import SIMS, YEARS, Attempt
 from mse_core.testing.subject import Subject
 
@@ -53,10 +51,8 @@ def one_simulation(subject: Subject) -> None:
 
 def pickles(subject: Subject) -> None:
     modules = {base.__module__ for base in type(subject.plugin).__mro__}
-    for name in filter(travels_with_the_job, modules):
-        cloudpickle.register_pickle_by_value(sys.modules[name])
     with blamed_on("Sending it to a worker"):
-        copy = pickle.loads(cloudpickle.dumps(subject.plugin))
+        copy = unpacked(packed(subject.plugin, modules))
     subject.require_same("once sent to a worker", [Attempt()], copy)
 
 

@@ -18,7 +18,7 @@ from mse_core import (
     run,
 )
 from mse_core.advice.advising import advise
-from mse_core.engine.batch import run_batch
+from mse_core.engine.batch import Bench
 from mse_core.engine.plan import make_plan
 from mse_core.interfaces.one_at_a_time import OneSteps
 from mse_core.testing import conformance_checks
@@ -116,13 +116,14 @@ def test_it_has_every_method_of_the_batch(one, many):
 
 
 def test_an_error_names_the_simulation_by_its_number_in_the_whole_run():
-    def job(function):
-        return make_plan(pond_scenario(procedures={"rule": Each(function)})).trials["pond"].job
+    def project(function, sims):
+        (cell,) = make_plan(pond_scenario(procedures={"rule": Each(function)})).cells
+        return Bench().project(cell, sims)
 
-    tacs = run_batch(job(lambda data: 10 + data.normal("z")), range(20)).trajectories["rule"]["tac"]
+    tacs = project(lambda data: 10 + data.normal("z"), range(20)).values["tac"]
     fatal = tacs[2, 17]
     with pytest.raises(PluginError, match="in 2003: simulation 17 failed: ZeroDivisionError"):
-        run_batch(job(lambda data: abs(1 / (10 + data.normal("z") - float(fatal)))), range(10, 20))
+        project(lambda data: abs(1 / (10 + data.normal("z") - float(fatal))), range(10, 20))
 
 
 @pytest.mark.parametrize(

@@ -15,7 +15,7 @@ sys.path.insert(0, str(Path(__file__).parents[1] / "support"))
 from bare_loop import bare_loop
 from mse_allocation import BinomialNormal
 from mse_core import Scenario, Trial, run
-from mse_core.engine.batch import run_batch, split_into_batches
+from mse_core.engine.batch import Bench, split_into_batches
 from mse_core.engine.plan import make_plan
 from mse_sardine import Omp08, SardineTwoComponent
 from mse_standard import Mean
@@ -30,11 +30,11 @@ def measure(sims):
         trials={"t": Trial(model, BinomialNormal())}, procedures={"p": Omp08()}, sims=sims
     )
     lean = attrs.evolve(full, statistics={"mean_catch": Mean()}, default_statistics=False)
-    job, batches = make_plan(lean).trials["t"].job, split_into_batches(sims)
+    cell, batches = attrs.evolve(make_plan(lean).cells[0], keep=sims), split_into_batches(sims)
 
     for batch in batches:
-        result = run_batch(job, batch)
-        found = {**result.trajectories["p"], **result.shared}
+        result = Bench().run(cell, batch)
+        found = {**result.trajectories, **result.shared}
         for name, expected in bare_loop(model.estimates, 1, batch, YEARS).items():
             np.testing.assert_allclose(found[name], expected, rtol=1e-8, atol=1e-5, err_msg=name)
 
@@ -44,7 +44,7 @@ def measure(sims):
 
     def engine():
         for batch in batches:
-            run_batch(job, batch)
+            Bench().run(cell, batch)
 
     cases = {
         "bare loop": bare,

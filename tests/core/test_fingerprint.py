@@ -8,7 +8,7 @@ import pytest
 
 from mse_core import run
 from mse_core.engine.plan import make_plan
-from mse_core.running.fingerprint import fingerprint
+from mse_core.execution.fingerprint import fingerprint
 from toys import Rule, pond_scenario
 
 # No limit binds on a pond of 1000 t.

@@ -84,6 +84,10 @@ def start(study, out, *options):
     )
 
 
+def batches_done(out):
+    return sum(len(file.read_bytes().splitlines()[1:]) for file in out.rglob("journal"))
+
+
 def wait_until(condition):
     for _ in range(1200):
         if found := condition():
@@ -137,7 +141,7 @@ def test_two_workers_killed_outright_then_resumed(study, tmp_path):
     out = tmp_path / "out"
     with caught_part_way(study, out, "--workers", "2") as (process, worker):
         assert worker != process.pid
-        wait_until(lambda: len(list(out.rglob("0-*.values"))) >= 3)
+        wait_until(lambda: batches_done(out) >= 3)
         orphan = psutil.Process(worker)
     wait_until(lambda: not orphan.is_running() or orphan.status() == psutil.STATUS_ZOMBIE)
     assert not (out / "results.nc").exists()
@@ -168,7 +172,7 @@ def test_a_full_disk_is_explained_and_the_run_carries_on(study, tmp_path, monkey
 
     def flush(path):
         flushes.append(path)
-        if len(flushes) == 3:
+        if len(flushes) == 4:
             raise OSError(errno.ENOSPC, "No space left on device")
 
     with monkeypatch.context() as patch:
@@ -199,7 +203,7 @@ def test_batches_of_another_seed_scenario_data_or_code_are_not_reused(
     assert_as_serial(study, tmp_path)
 
 
-@pytest.mark.parametrize("damaged", ["unfinished.nc", "0-0-10.values"])
+@pytest.mark.parametrize("damaged", ["unfinished.nc", "values"])
 def test_damaged_work_is_done_again(study, tmp_path, damaged):
     stop_after_two_batches(load_scenario(study), tmp_path)
     (file,) = tmp_path.rglob(damaged)
@@ -274,7 +278,7 @@ def test_a_worker_without_the_same_plug_in_is_refused_before_work(
         client.run(exec, f"import sys; sys.path.append({str(tmp_path / 'there')!r})", {})
     with pytest.raises(PluginError, match="another version of only_here"):
         run(scenario, tmp_path, scheduler=cluster)
-    assert not list(tmp_path.rglob("*.values"))
+    assert batches_done(tmp_path) == 0
 
 
 def test_a_scheduler_address_that_makes_no_sense_does_not_harm_the_next_run(tmp_path):

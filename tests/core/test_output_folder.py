@@ -12,7 +12,7 @@ import pytest
 import xarray as xr
 
 from command_line import mse
-from mse_core import InputError, PluginError, open_results, run
+from mse_core import InputError, PluginError, files, open_results, run
 from mse_core.execution.interrupts import uninterrupted
 from mse_core.results import stored_file
 from mse_core.running import disk_store
@@ -55,6 +55,7 @@ def lock_as_windows_does(patch, is_open):
         return replace(source, target)
 
     patch.setattr(Path, "replace", refusing)
+    patch.setattr(files, "PAUSES", (0,))
 
 
 @pytest.mark.parametrize("name", ["results.nc", "reference_set.csv"])
@@ -137,9 +138,13 @@ def ctrl_c():
 
 def test_ctrl_c_while_the_file_is_being_finished_keeps_the_batches(tmp_path, ctrl_c):
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(disk_store, "_flush", lambda path: path.stem == "finishing" and ctrl_c())
+
+        def progress(stage, *_):
+            if stage == "Estimating errors":
+                patch.setattr(disk_store, "_flush", lambda path: ctrl_c())
+
         with pytest.raises(KeyboardInterrupt):
-            run(constant(10), tmp_path)
+            run(constant(10), tmp_path, progress=progress)
     assert "its run has not finished" in mse("report", tmp_path).err
     stages = []
     run(constant(10), tmp_path, progress=lambda *stage: stages.append(stage)).close()

@@ -57,7 +57,10 @@ def test_a_stepped_risk_is_met_from_the_safe_side_with_nothing_to_spare(limit):
         data = run(attrs.evolve(scenario, procedures={"p": HarvestRate(rate=rate)}))["pond"]
         return float((data.biomass < 400).any("year").mean())
 
-    assert tuned.achieved == risk_at(tuned.value) <= limit < risk_at(tuned.value + 1e-5)
+    beyond = risk_at(tuned.value + tuned.value_se / 10)
+    assert tuned.achieved == risk_at(tuned.value) <= limit < beyond
+    assert limit - tuned.achieved < 1 / 40
+    assert tuned.runs < 20
 
 
 def test_the_confirmation_is_a_run_on_another_seed():

@@ -30,7 +30,7 @@ def test_a_range_far_wider_than_the_answer():
     scenario = first_year(ConstantCatch(tac=0), sims=400)
     tuned = tune(scenario, "p", request("tac", (0, 1e9), "risk", 0.5))
     shocks = np.sort(run(scenario)["pond"].shock.to_numpy().ravel())
-    assert tuned.value == pytest.approx(1000 - 300 * np.exp(-shocks[200]), rel=1e-4)
+    assert tuned.value == pytest.approx(1000 - 300 * np.exp(-shocks[200]), abs=tuned.value_se / 10)
     # The error of a normal median is √(π / 2n) standard deviations.
     assert tuned.value_se == pytest.approx(300 * 0.2 * np.sqrt(np.pi / 800), rel=0.3)
 

@@ -1,5 +1,6 @@
 """Objects as bytes that change when their data do, or the user's code that they would run."""
 
+import hashlib
 import inspect
 import re
 import sys
@@ -23,6 +24,7 @@ class Contents:
 
     def __init__(self) -> None:
         self._followed: set[object] = set()
+        self._digests: dict[int, tuple[object, bytes]] = {}
 
     def of(self, value: Any) -> Iterator[bytes]:
         yield type(value).__qualname__.encode()
@@ -36,8 +38,7 @@ class Contents:
         elif isinstance(value, np.ndarray) and value.dtype != object:
             yield f"{value.dtype}{value.shape}".encode() + value.tobytes()
         elif attrs.has(type(value)):
-            fields = attrs.fields(type(value))
-            yield from self.of([type(value), *(getattr(value, f.name, None) for f in fields)])
+            yield self._digest_once(value)
         elif isinstance(value, Mapping):
             yield from self.of(list(value.items()))
         elif isinstance(value, Set):
@@ -48,6 +49,19 @@ class Contents:
                 yield from self.of(item)
         else:
             yield from self._of_code(value)
+
+    def digest(self, value: Any) -> bytes:
+        digest = hashlib.sha256()
+        for part in self.of(value):
+            digest.update(len(part).to_bytes(8, "little") + part)
+        return digest.digest()
+
+    def _digest_once(self, value: Any) -> bytes:
+        """The trials of a grid share most of their objects, large ones among them."""
+        if id(value) not in self._digests:
+            parts = [getattr(value, field.name, None) for field in attrs.fields(type(value))]
+            self._digests[id(value)] = value, self.digest([type(value), *parts])
+        return self._digests[id(value)][1]
 
     def _of_code(self, value: Any) -> Iterator[bytes]:
         if isinstance(value, CodeType):

@@ -4,31 +4,25 @@ import hashlib
 import importlib.util
 import platform
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from functools import cache
 from importlib import metadata
 from pathlib import Path
 
 from mse_core.discovery.local_plugins import LOCAL_MODULE_PREFIX
+from mse_core.engine.cells import Cell
 from mse_core.engine.plan import Plan
 from mse_core.interfaces.record import with_wrapped
 
 _NUMERICAL_LIBRARIES = ("numpy", "scipy")
 _NOT_CODE = {"__pycache__", "bundled"}
+_version = cache(metadata.version)
 
 
-def plugin_objects(plan: Plan) -> Iterator[object]:
-    """Yield every model, procedure, allocator and statistic that a plan runs."""
-    for trial in plan.trials.values():
-        yield trial.job.model
-        for pairing in trial.job.pairings.values():
-            yield from filter(None, [pairing.procedure, pairing.allocator])
-        yield from trial.statistics.values()
-
-
-def modules_used(plan: Plan) -> list[str]:
-    """Return the top-level modules that define a plan's classes and their bases."""
-    plugins = [each for plugin in plugin_objects(plan) for each in with_wrapped(plugin)]
+def modules_used(cells: Iterable[Cell]) -> list[str]:
+    """Return the top-level modules that define these cells' classes and their bases."""
+    outer = {id(plugin): plugin for cell in cells for plugin in cell.plugins}
+    plugins = [each for plugin in outer.values() for each in with_wrapped(plugin)]
     classes = {base for plugin in plugins for base in type(plugin).__mro__}
     names = {base.__module__.partition(".")[0] for base in classes}
     return sorted(
@@ -45,7 +39,7 @@ def code_identity(modules: Iterable[str]) -> dict[str, str | None]:
     """Return the version of Python and its numerical libraries, and a digest of each module."""
     return {
         "python": ".".join(platform.python_version_tuple()[:2]),
-        **{name: metadata.version(name) for name in _NUMERICAL_LIBRARIES},
+        **{name: _version(name) for name in _NUMERICAL_LIBRARIES},
         **{module: module_digest(module) for module in modules},
     }
 
@@ -76,8 +70,8 @@ def package_versions(plan: Plan) -> dict[str, str]:
     """Return the versions to record with results."""
     versions = {"python": platform.python_version()}
     for name in ("fisheries-mse", *_NUMERICAL_LIBRARIES, "xarray"):
-        versions[name] = metadata.version(name)
-    used = modules_used(plan)
+        versions[name] = _version(name)
+    used = modules_used(plan.cells)
     for point in metadata.entry_points(group="mse"):
         if point.dist and point.module.partition(".")[0] in used:
             versions[point.dist.name] = point.dist.version

@@ -1,0 +1,35 @@
+"""A digest of all that decides a study's numbers. Work is reused only if it is the same."""
+
+import uuid
+
+from mse_core.engine.plan import Plan
+from mse_core.errors import InputError
+from mse_core.execution.code_identity import code_identity, modules_used
+from mse_core.execution.contents import Contents
+
+
+def fingerprint(plan: Plan) -> str:
+    """Digest the jobs with the data they hold, their code, and the rehearsal's numbers.
+
+    The rehearsal catches some of what the rest cannot see, such as a file found by a search.
+    """
+    never_again = uuid.uuid4().hex[:20]
+    jobs = [trial.job for trial in plan.trials.values()]
+    rehearsals = {
+        trial.cells[name].key: run.values
+        for trial in plan.trials.values()
+        for name, run in trial.rehearsal.items()
+    }
+    try:
+        code = code_identity(modules_used(plan.cells))
+        if None in code.values():
+            # Code typed into a notebook has no file, so there is no telling whether it has changed.
+            return never_again
+        return Contents().digest([code, plan.scenario.sims, jobs, rehearsals]).hex()[:20]
+    except OSError as error:
+        # This may pass, so it must not make unfinished work look like that of another study.
+        raise InputError(f"{error.filename}: cannot be read: {error.strerror}.") from error
+    except MemoryError:
+        raise
+    except Exception:  # A plug-in may hold anything, such as an open connection.
+        return never_again
