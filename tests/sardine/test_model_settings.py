@@ -128,6 +128,18 @@ def test_one_simulation_of_one_year_has_every_default_statistic(model):
     assert expected - {"west_share_when_low"} <= set(results.performance["statistic"])
 
 
+def test_south_risk_is_of_its_own_spawning_biomass_below_that_of_2007():
+    trials = {"a": Trial(SardineTwoComponent(), allocation=Uniform())}
+    results = run(Scenario(seed=1, sims=50, years=5, trials=trials, procedures={"p": Omp08()}))
+    south = results["a"].sel(procedure="p", component="south")
+    below = south.spawning_biomass < south.past_spawning_biomass.sel(past_year=2007)
+    value = results.performance.set_index("statistic")["value"]
+    risks = [below.mean(), below.any("year").mean(), below.mean("sim").max()]
+    expected = [float(risk) for risk in risks]
+    assert [value[f"south_risk_{n}"] for n in (1, 2, 3)] == pytest.approx(expected)
+    assert 0 < expected[0] < expected[1] < 1
+
+
 def test_each_robustness_trial_changes_the_outcome():
     results = run(attrs.evolve(load_scenario("sardine-robustness"), sims=200))
     table = results.performance.query("procedure == 'single-area'")

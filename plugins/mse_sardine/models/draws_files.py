@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from mse_core import Array, InputError, written_whole
+from mse_core import Array, InputError, open_netcdf, write_netcdf
 from mse_core.tables import TableFormat
 from mse_sardine.models.draws import Draws, check_format
 from mse_sardine.models.draws_tables import notes_of, read_draws_table, write_draws_table
@@ -25,9 +25,7 @@ TONNES_IN = {"t": 1.0, "tonnes": 1.0, "kt": 1e3, "kg": 1e-3}
 def bundled_draws() -> Draws:
     """Return the estimates that the sardine models use by default."""
     # Our own file needs no rearranging, and importing xarray would double a short command.
-    import netCDF4
-
-    with netCDF4.Dataset(BUNDLED) as file:
+    with open_netcdf(BUNDLED) as file:
         file.set_auto_mask(False)
         years = file["year"][:]
         return Draws(
@@ -55,7 +53,8 @@ def read_draws(
     if not path.is_file():
         raise InputError(f"{path}: no such file.")
     try:
-        dataset = xr.load_dataset(path, engine="netcdf4")
+        store = xr.backends.NetCDF4DataStore(open_netcdf(path))  # type: ignore[no-untyped-call]
+        dataset = xr.load_dataset(store)
     except (OSError, ValueError, RuntimeError):
         raise InputError(f"{path}: cannot be read as netCDF. Name a table .csv or .xlsx.") from None
     try:
@@ -87,8 +86,7 @@ def write_draws(draws: Draws, path: str | os.PathLike[str]) -> None:
         if quantity.axis:
             dataset.coords[dimensions[1]] = list(draws.labels(name))
             dataset[name].encoding = {"zlib": True, "complevel": 9, "shuffle": True}
-    with written_whole(path) as partial:
-        dataset.to_netcdf(partial, engine="netcdf4")
+    write_netcdf(dataset, path)
 
 
 def _dimensions(name: str) -> tuple[str, ...]:

@@ -6,11 +6,16 @@ Statistics = dict[str, dict[str, Any]]
 
 # Assumed: each sardine threshold is the low level of November 2007.
 LOW_YEAR = [2007, 2007]
+RISK_TYPES = {1: "in an average year", 2: "at least once", 3: "in the worst year"}
 
 
 def _risks(name: str, variable: str, **where: str) -> Statistics:
     risk = {"kind": "risk", "variable": variable, **where, "reference_years": LOW_YEAR}
-    return {f"{name}_risk_{number}": {**risk, "type": number} for number in (1, 2, 3)}
+    whom = "whole stock" if name == "total" else name
+    return {
+        f"{name}_risk_{number}": {**risk, "type": number, "label": f"Risk to the {whom}, {when}"}
+        for number, when in RISK_TYPES.items()
+    }
 
 
 def fishery_statistics() -> Statistics:
@@ -18,7 +23,12 @@ def fishery_statistics() -> Statistics:
     once_below = {"kind": "risk", "type": 2}
     return {
         **_risks("total", "biomass"),
-        "omp_risk": {**once_below, "variable": "biomass", "reference_years": [1991, 1994]},
+        "omp_risk": {
+            **once_below,
+            "variable": "biomass",
+            "reference_years": [1991, 1994],
+            "label": "Risk as OMP-08 defined it",
+        },
         "bycatch": {"kind": "mean", "variable": "bycatch", "better": "lower"},
         "anchovy_catch": {"kind": "mean", "variable": "anchovy_catch"},
         "anchovy_risk": {
@@ -26,6 +36,7 @@ def fishery_statistics() -> Statistics:
             "variable": "anchovy_biomass",
             "reference_years": [1984, 1999],
             "fraction": 0.1,
+            "label": "Risk to anchovy, at least once",
         },
     }
 

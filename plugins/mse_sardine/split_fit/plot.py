@@ -38,7 +38,7 @@ def plot_fit(
     ):
         label = f"{name}: g1 = {g1:.3f}, g2 = {g2:.3g}"
         axes.plot(along, expected_west_share(along, unit, g1, g2), line, color=colour, label=label)
-    label = f"Generated from the binomial fit, one replicate: N = {n:.3g}"
+    label = f"Generated, one replicate: N = {n:.3g}"
     axes.plot(ratio, generated, "o", color=COLOURS[0], markerfacecolor="none", label=label)
     label = f"Observed, {history.years[0]}-{history.years[-1]}"
     axes.plot(ratio, history.shares, "D", color="black", markersize=4, label=label)
