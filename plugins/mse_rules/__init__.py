@@ -4,11 +4,14 @@ from mse_rules.biomass_rules import HockeyStick, ThresholdRule
 from mse_rules.ices.length_rules import IcesChr, IcesRfb
 from mse_rules.ices.trend_rules import IcesRb, IcesTwoOverThree
 from mse_rules.index_rules import IndexSlope, IndexSteps, IndexTarget
+from mse_rules.production.assessment import ProductionAssessment
+from mse_rules.production.bias import EstimateBias
 from mse_rules.wrappers.limit_change import LimitChange
 from mse_rules.wrappers.multi_year import MultiYear
 from mse_rules.wrappers.split_tac import SplitTac
 
 __all__ = [
+    "EstimateBias",
     "HockeyStick",
     "IcesChr",
     "IcesRb",
@@ -19,6 +22,7 @@ __all__ = [
     "IndexTarget",
     "LimitChange",
     "MultiYear",
+    "ProductionAssessment",
     "SplitTac",
     "ThresholdRule",
 ]

@@ -1,7 +1,7 @@
 """Registration with the core."""
 
 import mse_rules as rules
-from mse_core import ManagementProcedure, hookimpl
+from mse_core import ManagementProcedure, PerformanceStatistic, hookimpl
 
 
 @hookimpl
@@ -16,7 +16,13 @@ def mse_procedures() -> list[type[ManagementProcedure]]:
         rules.IndexSteps,
         rules.ThresholdRule,
         rules.HockeyStick,
+        rules.ProductionAssessment,
         rules.MultiYear,
         rules.LimitChange,
         rules.SplitTac,
     ]
+
+
+@hookimpl
+def mse_statistics() -> list[type[PerformanceStatistic]]:
+    return [rules.EstimateBias]
