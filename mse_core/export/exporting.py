@@ -7,9 +7,8 @@ from pathlib import Path
 from mse_core.errors import InputError, suggest
 from mse_core.export import slick, tidy_csv
 from mse_core.export.slick_series import KOBE_VARIABLES, USUAL_VARIABLES
-from mse_core.files import exists
+from mse_core.files import exists, rename, set_aside
 from mse_core.results.output_folder import RESULTS_FILE
-from mse_core.results.output_folder import _set_aside as set_aside
 from mse_core.results.records import Records
 from mse_core.results.tidy import Selection
 from mse_core.tables import write_table
@@ -77,4 +76,4 @@ def _put_in_place(files: Sequence[Path], folder: Path) -> list[Path]:
     ours = (ABOUT, *tidy_csv.FILES, *slick.FILES)
     names = dict.fromkeys(ours if (folder / ABOUT).is_file() else [file.name for file in files])
     with set_aside([folder / name for name in names if (folder / name).is_file()], files[0].parent):
-        return [file.replace(folder / file.name) for file in files]
+        return [rename(file, folder / file.name) for file in files]

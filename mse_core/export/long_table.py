@@ -8,7 +8,7 @@ from itertools import product
 from pathlib import Path
 
 from mse_core.arrays import Array
-from mse_core.tables.writing import written_cell as cell_text
+from mse_core.tables.writing import written_cell
 
 Labelled = tuple[Sequence[Sequence[object]], Array]
 """The levels of each column but the last, and a value for every combination of them in turn."""
@@ -35,7 +35,7 @@ def _quoted(level: object) -> str:
     if isinstance(level, int):
         return f"{level},"
     line = io.StringIO()
-    csv.writer(line, lineterminator="\n").writerow([cell_text(level), ""])
+    csv.writer(line, lineterminator="\n").writerow([written_cell(level), ""])
     return line.getvalue().removesuffix("\n")
 
 

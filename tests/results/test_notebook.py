@@ -108,7 +108,7 @@ def test_a_table_too_large_for_memory_is_refused(results, monkeypatch):
 
 def test_a_few_trajectories_are_not_passed_off_as_all():
     scenario = pond_scenario(statistics={"mean": Mean()})
-    few = Results(run(scenario).tree.isel(sim=slice(5)))
+    few = run(scenario, keep=5)
     assert (few.sims, few.kept) == (20, 5)
     assert "only the first 5" in repr(few)
     with pytest.warns(DoubtfulInputWarning, match="first 5 of their 20"):
