@@ -4,7 +4,7 @@ import attrs
 import numpy as np
 import pytest
 
-from mse_core import RandomStreams, Tuning, advise, load_scenario, run, tune
+from mse_core import DoubtfulInputWarning, RandomStreams, Tuning, advise, load_scenario, run, tune
 from mse_core.tables import write_table
 from mse_lobster import LobsterThreeArea
 from mse_lobster.model.assumptions import VARIANTS
@@ -81,7 +81,8 @@ def test_real_advice_on_a_simulations_data_is_its_simulated_tac(results, tmp_pat
 
 
 def test_one_simulation_of_one_year_names_its_ratio_differently():
-    short = run(attrs.evolve(load_scenario("lobster"), sims=1, years=1))
+    with pytest.warns(DoubtfulInputWarning, match="objective on biomass_ratio is left out"):
+        short = run(attrs.evolve(load_scenario("lobster"), sims=1, years=1))
     assert statistic(short, "biomass_ratio") is None
     assert statistic(short, "last_biomass_ratio") < statistic(
         short, "last_biomass_ratio", "no-catch"
