@@ -6,12 +6,12 @@ from typing import Any
 
 import attrs
 
-from mse_core.analysis.comparison import ROUNDING
 from mse_core.analysis.estimates import Estimate
 from mse_core.analysis.limits import Limit, limits_of, statistics_of
 from mse_core.analysis.probe import Probe
 from mse_core.analysis.sensitivity import Sensitivity
 from mse_core.analysis.solving import Solution
+from mse_core.analysis.whole_error import ROUNDING
 from mse_core.errors import InputError, located
 from mse_core.execution.searches import Search
 from mse_core.scenario.aims import Regret, Tuning

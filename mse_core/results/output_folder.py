@@ -22,7 +22,15 @@ if TYPE_CHECKING:
 RESULTS_FILE = "results.nc"
 REPORT_FILE = "report.html"
 UNFINISHED = ".unfinished"
-TABLES = ("performance", "reference_set", "differences", "objectives", "tuning", "regret")
+TABLES = (
+    "performance",
+    "reference_set",
+    "differences",
+    "objectives",
+    "effects",
+    "tuning",
+    "regret",
+)
 
 
 @contextmanager

@@ -1,5 +1,6 @@
 """Hypotheses in which the west share rises with the ratio of west biomass to the TAC."""
 
+import warnings
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from statistics import NormalDist
@@ -8,16 +9,26 @@ from typing import ClassVar
 import attrs
 import numpy as np
 
+from mse_allocation.beta_quantiles import beta_quantile
 from mse_allocation.share_files import read_curves
 from mse_allocation.west_south import (
     SINGLE_AREA_PAPER,
     WestSouthSplit,
     west_biomass,
     yearly_normal,
-    yearly_quantile,
 )
-from mse_core import Array, InputError, Layout, Season, assumed, parameter, published
+from mse_core import (
+    Array,
+    DoubtfulInputWarning,
+    InputError,
+    Layout,
+    Season,
+    assumed,
+    parameter,
+    published,
+)
 from mse_core.population import safe_ratio
+from mse_core.tables import TableFormat
 
 WEST_SHARE_PAPER = published(
     "de Moor and Butterworth, Generating the future proportion of directed sardine catch taken "
@@ -25,6 +36,8 @@ WEST_SHARE_PAPER = published(
 )
 FROM_INTERVAL = published(f"{WEST_SHARE_PAPER.source} (its 90% interval, read as normal)")
 HALF_INTERVAL = NormalDist().inv_cdf(0.95)
+# The number of sardine draws in release 0.1, whose tables must still run, and the number now.
+BUNDLED_DRAWS = (200, 1000)
 
 
 def expected_west_share(biomass: Array, tac: Array, g1: Array | float, g2: Array | float) -> Array:
@@ -98,23 +111,38 @@ class UncertainCurve(WestSouthSplit):
         "Whether row i of `draws` goes with draw i of the operating model",
         origin=assumed("both come from one posterior"),
     )
+    reading: TableFormat | None = parameter(
+        None,
+        "The table's own headers, units or decimal mark",
+        origin=assumed("the file shows them"),
+    )
     _curves: Array | None = attrs.field(init=False, default=None, eq=False, repr=False)
 
     def __attrs_post_init__(self) -> None:
         if self.draws is None:
             if not self.matched:
                 raise InputError("matched has no effect without `draws`. Give them, or remove it.")
+            if self.reading is not None:
+                raise InputError("reading is for a table of `draws`. Give one, or remove it.")
             return
         for name in ("g1", "g2", "g1_sd", "g2_sd"):
             if getattr(self, name) != getattr(attrs.fields(UncertainCurve), name).default:
                 raise InputError(f"{name} has no effect when `draws` is given. Remove one of them.")
-        object.__setattr__(self, "_curves", read_curves(self.draws))
+        object.__setattr__(self, "_curves", read_curves(self.draws, self.reading))
 
     def misfit(self, areas: Sequence[str], layout: Layout) -> str | None:
         if problem := super().misfit(areas, layout):
             return problem
         count = 1 if self._curves is None else self._curves.shape[1]
         if not self.matched or count == 1 or layout.draws in (None, 1, count):
+            return None
+        if (count, layout.draws) == BUNDLED_DRAWS:
+            warnings.warn(
+                f"{self.draws} has {count} draws, as the bundled sardine model once had, so its "
+                "curves are not matched to the model's draws. Run `mse sardine fit-split` again.",
+                DoubtfulInputWarning,
+                stacklevel=2,
+            )
             return None
         return (
             f"{self.draws} has {count:,} draws and the operating model has {layout.draws:,}, so "
@@ -176,10 +204,4 @@ class Beta(UncertainCurve):
         super().__attrs_post_init__()
 
     def west_share(self, season: Season) -> Array:
-        from scipy.special import betaincinv
-
-        mean = self.expected_share(season)
-        size = self.n - 1
-        share = betaincinv(mean * size, (1 - mean) * size, yearly_quantile(season))
-        # At a mean of 0 or 1 there is no spread, and the quantile function is undefined.
-        return np.where(mean * (1 - mean) > 1e-12, share, mean)
+        return beta_quantile(self.expected_share(season), self.n - 1, yearly_normal(season))
