@@ -31,6 +31,11 @@ class Limit:
         above=0,
     )
 
+    def limit_in_words(self, unit: str) -> str:
+        if self.limit is None:
+            return f"The limit on SSB is {100 * self.limit_ratio:g}% of its level at MSY."
+        return f"The limit on SSB is {self.limit:,.10g} {unit}."
+
     def limit_level(self, spawning_at_msy: Array) -> Array:
         if self.limit is None:
             return self.limit_ratio * spawning_at_msy

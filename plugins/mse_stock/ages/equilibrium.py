@@ -73,6 +73,14 @@ class Equilibria:
             )
         return point
 
+    def doubts(self, msy: Equilibrium) -> list[str]:
+        """Say so if MSY is not at a rounded peak, since the reference points then mislead."""
+        if (msy.f > 0.999 * self._highest).any():
+            return ["Catch rises with F to the end of the search, so FMSY is not defined."]
+        if not self.at(1.01 * msy.f).catch.all():
+            return ["With this hockey stick the stock collapses at any F above FMSY."]
+        return []
+
     def most_catch(self) -> Equilibrium:
         return self.at(self._peak(lambda f: self.at(f).catch))
 

@@ -68,7 +68,8 @@ class Population:
         `recruit` turns spawning into recruits, and `choose_f` gives the F of one component from
         its position and its numbers.
         """
-        cells = in_cells(self.numbers)
+        self.numbers = np.ascontiguousarray(self.numbers)
+        cells = in_cells(self.numbers)  # A view, which gains the recruits with `numbers`.
 
         def spawners(f: Array) -> Array:
             return np.array([table.spawners(*each) for each in zip(cells, f, strict=True)])

@@ -78,7 +78,7 @@ class Projection:
         if self.lengths is not None:
             past["mean_length"] = own["mean_length"] * self.length_errors[: self.past_years]
         parents = list(spawning[self.past_years - stock.recruit_lag :])
-        numbers = np.ascontiguousarray(pick(self.setup.numbers, self.draws) * error[-1])
+        numbers = pick(self.setup.numbers, self.draws) * error[-1]
         return Population(numbers, parents, stock.recruits_known), past
 
     def advance(self, population: Population, step: int, wanted: Array) -> dict[str, Array]:

@@ -26,7 +26,7 @@ class Setup:
         self.limit = settings.limit_level(self.msy.spawning)
         usual_cv = START_CV if stock.draws == 1 else 0.0
         self.start_cv = usual_cv if settings.start_cv is None else settings.start_cv
-        self.caveat = self._caveat(imported=settings.stock is not None)
+        self.caveat = self._caveat(settings, equilibria.doubts(self.msy))
         self.lengths = None if stock.length is None else for_all_fleets(stock, stock.length)
 
         present = self.numbers = self.space.spread(stock, stock.past_f[-1]) * stock.numbers
@@ -54,10 +54,10 @@ class Setup:
             weights = in_cells(stock.selectivity[position] * counted[position])
             self._report(name, f"Catch of the fleet {fleet}", weights)
 
-    def _caveat(self, imported: bool) -> str:
+    def _caveat(self, settings: Settings, doubts: list[str]) -> str:
         stock = self.stock
-        sentences = list(stock.caveats)
-        if imported:
+        sentences = [*stock.caveats, *doubts, settings.limit_in_words(stock.spawning_unit)]
+        if settings.stock is not None:
             sentences.append(f"The TAC and MSY count {stock.tac_is}.")
             sentences += on_start_error(stock.draws, self.start_cv)
             if self.space.names[1:]:

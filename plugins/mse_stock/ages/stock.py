@@ -21,6 +21,7 @@ def _array(
     return attrs.field(
         default=None if optional else attrs.NOTHING,
         repr=False,
+        converter=attrs.converters.optional(np.ascontiguousarray),
         metadata={"axes": (*axes, "draw"), "unit": unit, "meaning": meaning, "signed": signed},
     )
 

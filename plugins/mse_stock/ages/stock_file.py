@@ -62,7 +62,7 @@ def read_stock(path: str | Path) -> Stock:
             elif name in dataset or field.default is attrs.NOTHING:
                 array = dataset[name]
                 array = array if "draw" in array.dims else array.expand_dims("draw")
-                values[name] = np.array(array.transpose(*field.metadata["axes"]), float, order="C")
+                values[name] = np.array(array.transpose(*field.metadata["axes"]), float)
         except (KeyError, ValueError, TypeError):
             raise InputError(f"{path}: its {name} is missing or has the wrong form.") from None
     try:

@@ -3,6 +3,7 @@
 from typing import Any
 
 import numpy as np
+from matplotlib.ticker import EngFormatter
 
 from mse_core import Array
 from mse_core.plots import COLOURS, new_figure
@@ -45,6 +46,7 @@ def checks_page(imported: Imported, points: dict[str, Equilibrium]) -> Page:
         f"{np.median(stock.recruitment_sd):.2f} and a serial correlation of "
         f"{np.median(stock.recruitment_correlation):.2f}."
     )
+    doubts = Equilibria(stock).doubts(points["msy"])
     count = len(imported.checks)
     medians = ", as medians over draws" * (stock.draws > 1)
     return Page(
@@ -59,10 +61,11 @@ def checks_page(imported: Imported, points: dict[str, Equilibrium]) -> Page:
         },
         figure=_figure(imported, points["msy"]),
         caption="Lines are recomputed from the imported stock, and open circles are the "
-        f"assessment's own values, where it gives them{medians}.",
+        f"assessment's own values, where it gives them{medians}. On the axes, k is a "
+        "thousand, M a million and G a billion.",
         lists={
             "What was imported": [structure, meanings, *imported.notes],
-            "Caveats that every report will carry": stock.caveats,
+            "Caveats that every report will carry": [*stock.caveats, *doubts],
         },
     )
 
@@ -106,6 +109,9 @@ def _figure(imported: Imported, msy: Equilibrium) -> Any:
     yields.set(xlabel=ssb, ylabel=f"Equilibrium {stock.tac_is} (t)")
     for panel in figure.axes:
         panel.set_ylim(bottom=0)
+        panel.yaxis.set_major_formatter(EngFormatter(sep=""))
+    for panel in (recruits, yields):
+        panel.xaxis.set_major_formatter(EngFormatter(sep=""))
     return figure
 
 

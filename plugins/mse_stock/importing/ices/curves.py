@@ -74,8 +74,9 @@ def fitted_stock(stock: Stock, settings: ImportSettings, notes: list[str]) -> St
     fits = {form: fit_curve(form, spawners[used], recruits[used]) for form in get_args(Form)}
     form = settings.recruitment or ("hockey-stick" if fits["ricker"].in_proportion else "ricker")
     if fits[form].in_proportion:
+        of_draws = " of some draws" * (stock.draws > 1)
         raise InputError(
-            f"the {form} curve does not level off within these data, so it gives no MSY. "
+            f"the {form} curve does not level off within the data{of_draws}, so it gives no MSY. "
             "Use --set recruitment=hockey-stick."
         )
 
