@@ -16,7 +16,8 @@ from typing import Any
 import attrs
 import numpy as np
 
-_PLAIN = (type(None), bool, int, float, str, bytes, range)
+_PLAIN = {type(None), bool, int, float, str, bytes, range}
+_PLAIN_BASES = (PurePath, np.number, np.bool_)
 
 
 class Identities:
@@ -35,8 +36,10 @@ class Identities:
         return _digest(",".join(map(self._key, values)).encode())
 
     def _key(self, value: Any) -> str:
-        if type(value) in _PLAIN or isinstance(value, PurePath | np.number | np.bool_):
+        if type(value) in _PLAIN or isinstance(value, _PLAIN_BASES):
             return repr(value)
+        if type(value) in (list, tuple):
+            return self(type(value).__name__, *value)
         if (known := self._known.get(id(value))) and known[0]() is value:
             return known[1]
         if id(value) in self._inside:
@@ -46,7 +49,7 @@ class Identities:
             key = self._of_contents(value)
         finally:
             self._inside.remove(id(value))
-        with suppress(TypeError):  # Lists and the like have no weak reference.
+        with suppress(TypeError):  # A dictionary has no weak reference.
             table, place = self._known, id(value)
             table[place] = weakref.ref(value, lambda _: table.pop(place, None)), key
         return key
@@ -55,8 +58,6 @@ class Identities:
         owner = type(value)
         if owner is np.ndarray and not value.dtype.hasobject:
             return f"{value.dtype}{value.shape}{_digest(value.tobytes())}"
-        if owner in (list, tuple):
-            return self(owner.__name__, *value)
         if owner in (dict, MappingProxyType):
             return self("dict", *value, *value.values())
         if attrs.has(owner):

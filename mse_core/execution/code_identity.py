@@ -68,15 +68,21 @@ def _files_digest(origin: Path) -> str:
 
 def package_versions(plan: Plan) -> dict[str, str]:
     """Return the versions to record with results."""
-    versions = {"python": platform.python_version()}
-    for name in ("fisheries-mse", *_NUMERICAL_LIBRARIES, "xarray"):
-        versions[name] = _version(name)
     used = modules_used(plan.cells)
-    for point in metadata.entry_points(group="mse"):
-        if point.dist and point.module.partition(".")[0] in used:
-            versions[point.dist.name] = point.dist.version
+    versions = dict(_installed_versions(tuple(used)))
     for module in used:
         if module.startswith(LOCAL_MODULE_PREFIX):
             file = Path(sys.modules[module].__file__ or module)
             versions[file.name] = f"digest {module.removeprefix(LOCAL_MODULE_PREFIX)}"
+    return versions
+
+
+@cache
+def _installed_versions(modules: tuple[str, ...]) -> dict[str, str]:
+    versions = {"python": platform.python_version()}
+    for name in ("fisheries-mse", *_NUMERICAL_LIBRARIES, "xarray"):
+        versions[name] = _version(name)
+    for point in metadata.entry_points(group="mse"):
+        if point.dist and point.module.partition(".")[0] in modules:
+            versions[point.dist.name] = point.dist.version
     return versions
