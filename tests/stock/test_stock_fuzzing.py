@@ -1,6 +1,5 @@
 """Whatever is done to a file, an import gives a stock or a short refusal."""
 
-import os
 import warnings
 
 import pytest
@@ -59,7 +58,7 @@ def sources(tmp_path_factory):
 @pytest.mark.parametrize(
     "name", ["Report.sso", "long.csv", "stock.rds", "natage.csv", "fatage.csv", "summary.csv"]
 )
-@settings(max_examples=int(os.environ.get("FUZZ_EXAMPLES", "15")))
+@settings(max_examples=15)
 @given(edits=EDITS)
 def test_a_damaged_file_gives_a_stock_or_a_short_refusal(sources, name, edits):
     folder, (file, content) = sources[0], sources[1][name]

@@ -1,13 +1,16 @@
 """The stock file: a `Stock` as netCDF. docs/reference/stock-file.md describes it."""
 
 import json
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, get_args, get_origin
 
 import attrs
 import numpy as np
+from numpy.typing import NDArray
 
-from mse_core import InputError, open_netcdf, write_netcdf
+from mse_core import InputError, open_netcdf, written_whole
 from mse_stock.ages.stock import Stock
 
 FORMAT = "mse age-structured stock"
@@ -16,25 +19,44 @@ VERSION = 1
 
 def write_stock(stock: Stock, path: str | Path) -> None:
     """Write a stock file, whole or not at all."""
-    import xarray as xr
-
     fields = attrs.fields_dict(Stock)
     ages = range(stock.first_age, stock.first_age + len(stock.numbers))
-    dataset = xr.Dataset(
-        coords={"age": ages, "year": stock.past_years},
-        attrs={"format": FORMAT, "format_version": VERSION},
-    )
-    for name, values in stock.arrays().items():
-        about = fields[name].metadata
-        unit = about["unit"].replace("spawning", stock.spawning_unit)
-        same = bool((values == values[..., :1]).all())
-        axes, values = (about["axes"][:-1], values[..., 0]) if same else (about["axes"], values)
-        dataset[name] = (axes, values, {"units": unit, "long_name": about["meaning"]})
-    for name, field in fields.items():
-        if not field.metadata:
-            value = getattr(stock, name)
-            dataset.attrs[name] = json.dumps(value) if isinstance(value, tuple | bool) else value
-    write_netcdf(dataset, path)
+    # Without xarray, which takes as long to load as a large report does to read.
+    with _new_file(path) as file:
+
+        def add(name: str, axes: Sequence[str], values: NDArray[Any], **about: str) -> None:
+            for axis, size in zip(axes, values.shape, strict=True):
+                if axis not in file.dimensions:
+                    file.createDimension(axis, size)
+            variable = file.createVariable(name, values.dtype, tuple(axes))
+            variable[...] = values
+            variable.setncatts(about)
+
+        file.setncatts({"format": FORMAT, "format_version": VERSION})
+        for name, field in fields.items():
+            if not field.metadata:
+                value = getattr(stock, name)
+                file.setncattr(
+                    name, json.dumps(value) if isinstance(value, tuple | bool) else value
+                )
+        add("age", ["age"], np.array(ages))
+        add("year", ["year"], np.array(stock.past_years))
+        for name, values in stock.arrays().items():
+            about = fields[name].metadata
+            unit = about["unit"].replace("spawning", stock.spawning_unit)
+            if (values == values[..., :1]).all():
+                values = values[..., 0]
+            add(name, about["axes"][: values.ndim], values, units=unit, long_name=about["meaning"])
+
+
+@contextmanager
+def _new_file(path: str | Path) -> Iterator[Any]:
+    with written_whole(path) as partial:
+        try:
+            with open_netcdf(partial, "w") as file:
+                yield file
+        except RuntimeError as error:  # netCDF's report of a full disk.
+            raise OSError(str(error)) from error
 
 
 def read_stock(path: str | Path) -> Stock:

@@ -46,7 +46,7 @@ low = 0.25
 # No assessment: the TAC is MSY when the survey index is at its level for MSY, and follows it.
 [procedures.index-rule]
 kind = "index-target"
-reference_index = {biomass}
+reference_index = {index}
 reference_catch = {msy}
 index_years = 3
 target = 1
@@ -72,10 +72,12 @@ def scenario_text(
     last_year: int,
     last_catch: float,
     trials: dict[str, str],
+    index_at_msy: float | None = None,
 ) -> str:
     """Return a scenario for the model `kind` and the stock.nc beside it.
 
     `trials` maps the names of further robustness trials to a change, such as "steepness = 0.5".
+    `index_at_msy` is for an index that is not on the scale of biomass.
     """
     model = f'kind = "{kind}", stock = "stock.nc"'
     return _TEMPLATE.format(
@@ -85,6 +87,7 @@ def scenario_text(
         last_year=last_year,
         last_catch=_rounded(last_catch),
         msy=_rounded(msy),
+        index=_rounded(index_at_msy or biomass_at_msy),
         rate=_rounded(msy / biomass_at_msy),
         lower_rate=_rounded(0.75 * msy / biomass_at_msy),
         biomass=_rounded(biomass_at_msy),

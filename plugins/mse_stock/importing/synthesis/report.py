@@ -67,10 +67,12 @@ class ByAge:
         return tuple(map(str, key)) in self.lines
 
     def row(self, *key: object) -> Array:
-        words = tuple(map(str, key))
-        cells = self.lines.get(words, "").split()[self.table.position("0") :][: self.ages]
-        values = np.array([number(cell) for cell in cells])
-        if len(values) < self.ages or not (values >= 0).all():
+        words, first = tuple(map(str, key)), self.table.position("0")
+        try:
+            values = np.array(self.lines[words].split()[first : len(self.table.header)], float)
+        except (KeyError, ValueError):
+            values = np.zeros(0)
+        if len(values) < self.ages or not 0 <= values.min() <= values.max() < 1e100:
             raise InputError(f"its table {self.table.section} has no whole row {' '.join(words)}.")
         return values
 
