@@ -12,7 +12,6 @@ from numpy.typing import NDArray
 
 from mse_core.analysis.estimates import Estimate, Estimator
 from mse_core.analysis.sensitivity import TuningError
-from mse_core.analysis.whole_error import CRITICAL_VALUE as CRITICAL_VALUE
 from mse_core.analysis.whole_error import ROUNDING as ROUNDING
 from mse_core.analysis.whole_error import Measured, fewest, judged
 from mse_core.interfaces.statistic import PerformanceStatistic

@@ -1,8 +1,5 @@
 """`mse report`, and the report that follows a run."""
 
-import gc
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -43,18 +40,6 @@ def report_after_run(results: "Results", out: Path) -> None:
         ) from error
 
 
-@contextmanager
-def _little_collection() -> Iterator[None]:
-    """Spare the second that Python spends searching matplotlib's many objects for garbage."""
-    usual = gc.get_threshold()
-    gc.set_threshold(200_000)
-    try:
-        yield
-    finally:
-        gc.set_threshold(*usual)
-
-
-@_little_collection()
 def _write_into(folder: Path, results: "Results") -> Path:
     from mse_core.report.page import report_page
     from mse_core.results.output_folder import REPORT_FILE

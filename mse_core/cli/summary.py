@@ -1,94 +1,105 @@
-"""A run's headline results, laid out for an 80-column terminal."""
+"""A run's headline results and its answer, laid out for an 80-column terminal."""
 
-from collections.abc import Iterator, Sequence
+import textwrap
+from collections.abc import Iterator, Mapping, Sequence
 
-import pandas as pd
-
+from mse_core.analysis.comparison import Cell
 from mse_core.console import print_table, say
-from mse_core.results.formatting import describe_tuning, with_error
+from mse_core.report.findings import ANSWER, PRECISION, TRIALS, findings
+from mse_core.report.findings.precision import caveats, error_in_words
+from mse_core.report.tables import with_unit
+from mse_core.report.wording import NO_BREAK, counted
+from mse_core.results.choice import Choice
+from mse_core.results.formatting import format_tuned, with_error
 from mse_core.results.reading import Results
+from mse_core.results.scores import rows_of
+from mse_core.results.study import Study, place_in_words
 
 WIDTH = 80
 _GAP = 2
+_NARROWEST, _WIDEST_NAME = 11, 44
+_MOST_ROWS = 32
+_MOST_TRIALS_WHOLE, _MOST_TRIAL_ROWS = 2, 16
 
 
 def print_summary(results: Results) -> None:
-    """Print the headline statistics of each trial, then any tuning and regret."""
-    scenario = results.scenario
+    """Print the headline statistics, any tuning and the caveats, and end with the findings."""
+    study = Study(results)
+    choice, scenario = Choice(study, study.basis), study.scenario
     say(results.title)
     say(
-        f"{scenario['sims']:,} simulations of {scenario['years']} years, seed {scenario['seed']}. "
-        "± is the Monte Carlo standard error.\n"
+        f"{counted(results.sims, 'simulation')} of {counted(scenario['years'], 'year')}, "
+        f"seed {scenario['seed']}. {error_in_words(study)}\n"
     )
-    performance = results.performance
-    for trial in results.trials:
-        options = results[trial].allocation_option.to_numpy().tolist()
-        rows = [["allocation option", *options]]
-        rows += _statistic_rows(results, performance[performance.trial == trial])
-        title = f"Trial {trial} ({scenario['trials'][trial]['role']})"
-        _print_wrapped(["", *results.procedures], rows, title)
-    if len(results.reference_weights) > 1:
-        rows = _statistic_rows(results, results.reference_set)
-        _print_wrapped(["", *results.procedures], rows, "Weighted reference set")
-    for tuned in results.tuning.to_dict("records"):
-        say(describe_tuning(tuned) + "\n")
-    if len(results.regret):
-        _print_regret(results.regret)
-    for note in results.notes:
-        say(note)
-
-
-def _statistic_rows(results: Results, table: pd.DataFrame) -> list[list[str]]:
-    rows = []
-    for statistic in results.headline:
-        found = table[table.statistic == statistic] if len(table) else table
-        if len(found):
-            cells = dict(zip(found.procedure, map(with_error, found.value, found.se), strict=True))
-            unit = found.units.iloc[0]
-            label = statistic if unit == "1" else f"{statistic} ({unit})"
-            rows.append([label, *(cells.get(name, "–") for name in results.procedures)])
-    return rows
-
-
-def _print_regret(regret: pd.DataFrame) -> None:
-    first = regret.iloc[0]
-    titles = {
-        "excess": f"Regret of {first.procedure}: {first.statistic} beyond its limit",
-        "catch_forgone": f"Regret of {first.procedure}: catch forgone",
-    }
-    for column, title in titles.items():
+    shown = choice.shortlist(_MOST_ROWS)
+    others = [trial for trial in study.trials if trial != study.basis]
+    each_whole = len(others) <= _MOST_TRIALS_WHOLE and len(shown) <= _MOST_TRIAL_ROWS
+    for trial in [study.basis, *others * each_whole]:
+        role = f" ({scenario['trials'][trial]['role']})" if trial in study.trials else ""
+        cut = f": {len(shown)} of the procedures" * (len(shown) < len(study.procedures))
+        title = f"In {place_in_words(trial)}{role}{cut}"
+        _print_cells(study, title, {name: (trial, name) for name in shown}, study.featured)
+    if not each_whole and choice.focus and len(others) <= _MOST_TRIAL_ROWS:
+        cells = {trial: (trial, choice.focus) for trial in others}
+        _print_cells(study, f"Under {choice.focus}, by trial", cells, study.axes(study.basis))
+    tunings = [row for row in rows_of(results.tuning) if row["procedure"] in shown]
+    if tunings:
         rows = [
-            [str(tuned_for), *map(with_error, own[column], own[f"{column}_se"])]
-            for tuned_for, own in regret.groupby("tuned_for", sort=False)
+            [r["procedure"], r["parameter"], format_tuned(r["value"], r["value_se"])]
+            for r in tunings
         ]
-        _print_wrapped(["tuned for \\ truth", *regret.true_trial.unique()], rows, title)
-    robust = regret[regret.robust]
-    if robust.empty:
-        say("No tuning meets the limit under every hypothesis.\n")
-        return
-    costliest = robust.iloc[int(robust.catch_forgone.argmax())]
-    say(
-        f"The tuning for {costliest.tuned_for} ({first.parameter} = {costliest.value:.4g}) meets "
-        f"the limit under every hypothesis. It forgoes most catch if {costliest.true_trial} is "
-        f"true: {with_error(costliest.catch_forgone, costliest.catch_forgone_se)}.\n"
-    )
+        print_table(["", "Parameter", "Value"], rows, title="Tuned values", text_columns=2)
+    for caveat in caveats(study):
+        say(caveat)
+    found = {each.topic: each.sentences for each in findings(choice)}
+    for topic in ("Factors", "Tuning", "Regret", PRECISION, ANSWER, TRIALS):
+        if topic in found:
+            text = textwrap.fill(
+                f"{topic}: {' '.join(found[topic])}", WIDTH, break_on_hyphens=False
+            )
+            say("\n" + text.replace(NO_BREAK, " "))
+    say()
 
 
-def _print_wrapped(headers: Sequence[str], rows: Sequence[Sequence[str]], title: str) -> None:
-    """Print a table in as many parts as it takes to fit, repeating the first column."""
-    for columns in _fitting_columns([headers, *rows]):
-        print_table(
-            [headers[i] for i in columns], [[row[i] for i in columns] for row in rows], title=title
-        )
+def _print_cells(
+    study: Study, title: str, cells: Mapping[str, Cell], statistics: Sequence[str]
+) -> None:
+    """Print a row for each cell, in as many parts as it takes to fit the columns."""
+    columns = [["", *(textwrap.fill(name, _WIDEST_NAME) for name in cells)]]
+    for name in statistics:
+        having = [trial for trial, _ in cells.values() if study.scores(trial, name)]
+        if having:
+            unit = study.meaning(having[0], name).unit
+            scores = (study.scores(trial, name).get(each) for trial, each in cells.values())
+            texts = [with_error(*score, unit) if score else "–" for score in scores]
+            columns.append(_headed(with_unit(study.label(name, having[0]), unit), texts))
+    choices = {trial: Choice(study, trial) for trial, _ in cells.values()}
+    if any(choice.objectives for choice in choices.values()):
+        standings = [
+            choices[trial].standing(each).removesuffix(" to call")
+            if choices[trial].objectives
+            else "–"
+            for trial, each in cells.values()
+        ]
+        columns.insert(1, ["Objectives", *standings])
+    for part in _fitting(columns):
+        headers, *rows = zip(*part, strict=True)
+        print_table(headers, rows, title=title)
         title = ""
 
 
-def _fitting_columns(rows: Sequence[Sequence[str]]) -> Iterator[list[int]]:
-    widths = [max(map(len, column)) + _GAP for column in zip(*rows, strict=True)]
-    columns = [0]
-    for index in range(1, len(widths)):
-        if len(columns) > 1 and sum(widths[i] for i in [*columns, index]) > WIDTH + _GAP:
-            yield columns
-            columns = [0]
-        columns.append(index)
-    yield columns
+def _headed(heading: str, texts: Sequence[str]) -> list[str]:
+    return [textwrap.fill(heading, max(_NARROWEST, *map(len, texts))), *texts]
+
+
+def _fitting(columns: Sequence[list[str]]) -> Iterator[list[list[str]]]:
+    def width(column: Sequence[str]) -> int:
+        return _GAP + max((len(line) for text in column for line in text.splitlines()), default=0)
+
+    part = [columns[0]]
+    for column in columns[1:]:
+        if len(part) > 1 and sum(map(width, [*part, column])) > WIDTH + _GAP:
+            yield part
+            part = [columns[0]]
+        part.append(column)
+    yield part

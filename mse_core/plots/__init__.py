@@ -1,10 +1,17 @@
 """Figures, each a function that returns a matplotlib Figure. None uses pyplot."""
 
-from mse_core.plots.across_trials import plot_outcomes, plot_statistics
-from mse_core.plots.projections import plot_biomass, plot_catch, plot_harvest
-from mse_core.plots.shares import plot_catch_share
+from mse_core.plots.figures import (
+    plot_biomass,
+    plot_catch,
+    plot_catch_share,
+    plot_effects,
+    plot_harvest,
+    plot_kobe,
+    plot_outcomes,
+    plot_statistics,
+    plot_trade_off,
+)
 from mse_core.plots.style import COLOURS, new_figure, save_figure
-from mse_core.plots.trade_off import plot_trade_off
 
 __all__ = [
     "COLOURS",
@@ -12,7 +19,9 @@ __all__ = [
     "plot_biomass",
     "plot_catch",
     "plot_catch_share",
+    "plot_effects",
     "plot_harvest",
+    "plot_kobe",
     "plot_outcomes",
     "plot_statistics",
     "plot_trade_off",

@@ -1,26 +1,32 @@
-"""Every procedure in every trial, with the reference set above the other trials."""
+"""Every procedure in every trial, or at every level of a grid's factors."""
 
-from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING
+from collections.abc import Collection, Iterator, Mapping, Sequence
 
 import attrs
 import numpy as np
-from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 
-from mse_core.analysis.comparison import CRITICAL_VALUE, Cell
+from mse_core.analysis.whole_error import CRITICAL_VALUE
 from mse_core.errors import InputError
-from mse_core.plots.bands import QUANTILES
-from mse_core.plots.canvas import CHARACTER, LINE, Canvas, marker_key, number_axis, styled, wrapped
+from mse_core.plots import scales
+from mse_core.plots.bands import quantiles
+from mse_core.plots.drawing import (
+    GRID,
+    LINE,
+    Band,
+    Drawing,
+    Line,
+    Scale,
+    blocks_of,
+    text_width,
+    wrapped,
+)
 from mse_core.plots.shares import watched_component
-from mse_core.plots.study import Study, in_words
+from mse_core.plots.view import View
 from mse_core.scenario.objects import REFERENCE_SET
 
-if TYPE_CHECKING:
-    from mse_core.results.reading import Results
-
-MOST_STATISTICS = 4
-_LABEL_WIDTH = 1.9
+MOST_STATISTICS = 8
+_MOST_COLUMNS = 4
+_LABEL_WIDTH = 2.3
 _TALLEST = 9.5
 
 
@@ -30,109 +36,129 @@ class _Column:
 
     name: str
     unit: str
-    intervals: dict[Cell, Sequence[float]] = attrs.field(factory=dict)
+    intervals: dict[tuple[str, str], Sequence[float]] = attrs.field(factory=dict)
+    """By row and procedure."""
+
+    def add_estimate(self, row: str, procedure: str, value: float, se: float) -> None:
+        if np.isfinite(value):
+            margin = CRITICAL_VALUE * np.nan_to_num(se)
+            self.intervals[row, procedure] = (value - margin, *[value] * 3, value + margin)
 
 
-@styled
-def plot_statistics(results: "Results", statistics: Sequence[str] | None = None) -> Figure:
-    """Draw statistics in each trial, with 95% Monte Carlo intervals.
-
-    The default is the first four headline statistics.
-    """
-    study = Study(results)
+def draw_statistics(view: View, statistics: Sequence[str] | None) -> Drawing:
+    study = view.study
     trials = [REFERENCE_SET] * (study.basis == REFERENCE_SET) + study.trials
-    defined = [name for name in results.headline if any(study.scores(t, name) for t in trials)]
+    defined = [name for name in study.featured if any(study.scores(t, name) for t in trials)]
     columns = []
     for name in statistics or defined[:MOST_STATISTICS]:
         having = [trial for trial in trials if study.scores(trial, name)]
         if not having:
-            study.require_statistic(trials[0], name)
-        column = _Column(in_words(name), study.meaning(having[0], name).unit)
+            view.require_statistic(trials[0], name)
+        column = _Column(study.label(name), study.meaning(having[0], name).unit)
         for trial in (t for t in having if study.meaning(t, name).unit == column.unit):
-            for procedure, (value, se) in study.scores(trial, name).items():
-                margin = CRITICAL_VALUE * np.nan_to_num(se)
-                column.intervals[trial, procedure] = (value - margin, *[value] * 3, value + margin)
+            for procedure, score in study.scores(trial, name).items():
+                column.add_estimate(trial, procedure, *score)
         columns.append(column)
     if not columns:
         raise InputError("no headline statistic is defined. Name the statistics to draw.")
-    return _draw(study, trials, columns)
+    return _by_trial(view, trials, columns, sampled=False)
 
 
-@styled
-def plot_outcomes(results: "Results") -> Figure:
-    """Draw the median, and the middle 50% and 90% of simulations, of catch and final biomass.
-
-    Biomass is relative to the year before the projection, in total and for one component.
-    """
-    study = Study(results)
+def draw_outcomes(view: View) -> Drawing:
+    study = view.study
     first = study.trials[0]
-    parts = [None, watched_component(study, first)] if len(study.components(first)) > 1 else [None]
+    parts = [None, watched_component(view, first)] if len(study.components(first)) > 1 else [None]
     catch = _Column("Mean yearly catch", "t")
     biomass = {part: _Column(f"Final / initial biomass, {part or 'total'}", "1") for part in parts}
     for trial in study.trials:
-        for procedure in study.looks:
-            run = study.sample(trial, procedure)
-            yearly = run.select("catch").mean(axis=0)
-            catch.intervals[trial, procedure] = np.quantile(yearly, QUANTILES).tolist()
+        for procedure in view.shown:
+            run = view.sample(trial, procedure)
+            yearly = run.select("catch").mean(axis=0, keepdims=True)
+            catch.intervals[trial, procedure] = quantiles(yearly)[:, 0].tolist()
             for part, column in biomass.items():
                 if part is None or part in run.components:
                     series = run.select("biomass", part, (run.years[0] - 1, run.years[-1]))
                     if series[0].min() > 0:
-                        ratios = series[-1] / series[0]
-                        column.intervals[trial, procedure] = np.quantile(ratios, QUANTILES).tolist()
-    return _draw(study, study.trials, [catch, *biomass.values()])
+                        ratios = quantiles(series[-1:] / series[0])
+                        column.intervals[trial, procedure] = ratios[:, 0].tolist()
+    return _by_trial(view, study.trials, [catch, *biomass.values()], sampled=True)
 
 
-def _draw(study: Study, trials: Sequence[str], columns: Sequence[_Column]) -> Figure:
-    reference = {REFERENCE_SET, *study.results.reference_weights}
-    labels = [wrapped(trial, _LABEL_WIDTH) for trial in trials]
-    lines = [line for label in labels for line in label.splitlines()]
+def draw_effects(view: View) -> Drawing:
+    study, effects = view.study, view.study.results.effects
+    if not len(effects) or not (effects.section == "trials").any():
+        raise InputError("the effects of factors need trials that were made with `vary`.")
+    grids = study.grids("trials")
+    factors: dict[tuple[str, str], dict[str, None]] = {}
+    columns: dict[str, _Column] = {}
+    for effect in effects[effects.section == "trials"].to_dict("records"):
+        grid, name = effect["grid"], effect["statistic"]
+        row = f"{grid}: " * (len(grids) > 1) + f"{effect['factor'].rpartition('.')[2]} = "
+        factors.setdefault((grid, effect["factor"]), {})[row + effect["level"]] = None
+        unit = next(study.meaning(t, name).unit for t in grids[grid] if study.scores(t, name))
+        column = columns.setdefault(name, _Column(study.label(name), unit))
+        column.add_estimate(
+            row + effect["level"], effect["procedure"], effect["value"], effect["value_se"]
+        )
+    rows = {row: row for levels in factors.values() for row in levels}
+    shaded = [row for levels in list(factors.values())[1::2] for row in levels]
+    ordered = [columns[name] for name in study.featured if name in columns][:MOST_STATISTICS]
+    notes = view.small_print(study.trials, sampled=False)
+    return _draw(view, rows, shaded, ordered).finished(notes)
+
+
+def _by_trial(
+    view: View, trials: Sequence[str], columns: Sequence[_Column], *, sampled: bool
+) -> Drawing:
+    reference = {REFERENCE_SET, *view.study.results.reference_weights}
+    apart = [trial for trial in trials if trial not in reference]
+    rows = {trial: trial + " *" * (trial in apart) for trial in trials}
+    starred = ["* Outside the reference set."] * bool(apart)
+    notes = view.small_print(view.study.trials, sampled=sampled)
+    return _draw(view, rows, apart, columns).finished([*starred, *notes])
+
+
+def _draw(
+    view: View, rows: Mapping[str, str], shaded: Collection[str], columns: Sequence[_Column]
+) -> Drawing:
+    labels = [wrapped(label, _LABEL_WIDTH) for label in rows.values()]
     text_height = LINE * max(len(label.splitlines()) for label in labels)
-    pitch = min(0.11 * len(study.looks) + 0.14, _TALLEST / len(trials))
-    pitch = max(pitch, text_height + 0.08, 0.05 * len(study.looks))
+    pitch = min(0.1 * len(view.shown) + 0.12, _TALLEST / len(rows))
+    pitch = max(pitch, 0.9 * text_height + 0.04, 0.05 * len(view.shown))
+    down = Scale((len(rows) - 0.5, -0.5), range(len(rows)), labels, ruled=False)
 
-    canvas = Canvas()
-    canvas.key(marker_key(study.looks))
-    panels = canvas.row(
-        [f"{column.name} (unit)" for column in columns],
-        pitch * len(trials),
-        left=CHARACTER * max(map(len, lines)) + 0.45,
-        gap=0.28,
-    )
-    for panel, column in zip(panels, columns, strict=True):
-        _intervals(panel, study, trials, column.intervals)
-        label = number_axis(panel.xaxis, column.name, column.unit)
-        panel.set_title(wrapped(label, canvas.width_of(panel)), loc="left")
-        panel.set_yticks([])
-        panel.set_ylim(len(trials) - 0.5, -0.5)
-        edges = np.arange(1, len(trials)) - 0.5
-        panel.hlines(edges, 0, 1, "#cccccc", linewidth=0.6, transform=panel.get_yaxis_transform())
-        apart = sum(trial not in reference for trial in trials)
-        if apart:
-            panel.axhspan(len(trials) - apart - 0.5, len(trials) - 0.5, color="#f2f2f2", zorder=0)
-    for index, trial in enumerate(trials):
-        labels[index] += "" if trial in reference else " *"
-    panels[0].set_yticks(range(len(trials)), labels, fontsize=9)
-    panels[0].grid(False, axis="y")
-    starred = [] if reference.issuperset(trials) else ["* Outside the reference set."]
-    return canvas.finish([*starred, *study.small_print(study.trials)])
+    drawing = Drawing()
+    drawing.add_key([(name, view.looks[name].sample()) for name in view.shown])
+    across = blocks_of(len(columns), _MOST_COLUMNS)
+    for start in range(0, len(columns), across):
+        block = columns[start : start + across]
+        axes = [scales.numbers(_limits(view, each), each.name, each.unit) for each in block]
+        left, titles = 0.9 * text_width(labels) + 0.25, [axis.title for axis in axes]
+        panels = drawing.add_row(titles, pitch * len(rows), columns=across, left=left, gap=0.28)
+        for panel, axis, column in zip(panels, axes, block, strict=True):
+            panel.x = attrs.evolve(axis, title="")
+            panel.y = down if panel is panels[0] else Scale(down.limits)
+            for index, row in enumerate(rows):
+                top, bottom = [index - 0.5] * 2, [index + 0.5] * 2
+                panel.marks.append(Band(axis.limits, top, [index - 0.48] * 2, "#bbbbbb"))
+                if row in shaded:
+                    panel.marks.append(Band(axis.limits, top, bottom, GRID, 0.5))
+            panel.marks += _intervals(view, list(rows), column)
+    return drawing
 
 
-def _intervals(
-    panel: Axes, study: Study, trials: Sequence[str], intervals: Mapping[Cell, Sequence[float]]
-) -> None:
-    for index, (name, look) in enumerate(study.looks.items()):
-        rows = [row for row, trial in enumerate(trials) if (trial, name) in intervals]
-        if rows:
-            heights = np.add(rows, 0.8 * ((index + 0.5) / len(study.looks) - 0.5))
-            values = np.array([intervals[trials[row], name] for row in rows]).T
+def _limits(view: View, column: _Column) -> tuple[float, float]:
+    intervals = (each for (_, name), each in column.intervals.items() if name in view.shown)
+    return scales.padded([0, *(end for each in intervals for end in each)], 0.05)
+
+
+def _intervals(view: View, rows: Sequence[str], column: _Column) -> Iterator[Line]:
+    for index, name in enumerate(view.shown):
+        colour, marker = view.looks[name]
+        if places := [place for place, row in enumerate(rows) if (row, name) in column.intervals]:
+            heights = np.add(places, 0.8 * ((index + 0.5) / len(view.shown) - 0.5))
+            values = np.array([column.intervals[rows[place], name] for place in places]).T
             for start, end, width in ((0, 4, 1.0), (1, 3, 3.0)):
-                # One broken line is far quicker to draw than many.
-                ends = np.column_stack([values[start], values[end], np.full(len(rows), np.nan)])
-                style = {"color": look.colour, "linewidth": width, "solid_capstyle": "butt"}
-                panel.plot(ends.ravel(), heights.repeat(3), **style)  # type: ignore[arg-type]
-            panel.plot(
-                values[2], heights, look.marker, color=look.colour, mec="white", mew=0.5, ms=6.5
-            )
-    low, high = panel.get_xlim()
-    panel.set_xlim(min(low, -0.04 * high), max(high, 0))
+                ends = np.column_stack([values[start], values[end], np.full(len(places), np.nan)])
+                yield Line(ends.ravel(), heights.repeat(3), colour, width)
+            yield Line(values[2], heights, colour, 0, marker=marker)

@@ -1,88 +1,63 @@
 """Biomass, catch and harvest proportion through time, in one trial."""
 
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING
 
 import numpy as np
-from matplotlib.figure import Figure
 
 from mse_core.arrays import Array
 from mse_core.interfaces.trajectories import Trajectories
 from mse_core.plots.bands import Strip, draw_strips
-from mse_core.plots.canvas import styled
-from mse_core.plots.study import Study, in_words
+from mse_core.plots.drawing import Drawing
+from mse_core.plots.view import View
 from mse_core.population import safe_ratio
-
-if TYPE_CHECKING:
-    from mse_core.results.reading import Results
 
 # With more components than this, their total is drawn in their place.
 MOST_COMPONENTS_DRAWN = 6
 
 
-@styled
-def plot_biomass(results: "Results", trial: str | None = None) -> Figure:
-    """Draw each component's biomass, and whatever else a headline risk watches.
-
-    The past, or its last ten years where panels are narrow, is joined to each projection. A
-    threshold that differs between simulations is drawn at its median. The default trial is the
-    first of the reference set.
-    """
-    study = Study(results)
-    trial = study.trial_or_first(trial)
-    runs = {name: study.sample(trial, name) for name in study.looks}
+def draw_biomass(view: View, trial: str) -> Drawing:
+    runs = {name: view.sample(trial, name) for name in view.shown}
     first = next(iter(runs.values()))
     levels: dict[tuple[str, str | None], list[float]] = {
         ("biomass", component): [] for component in _parts(first.components)
     }
-    for threshold in study.thresholds(trial):
+    for threshold in view.thresholds(trial):
         component = threshold.component if len(first.components) > 1 else None
         drawn = levels.setdefault((threshold.variable, component), [])
         # A threshold set in projected years differs between procedures, so no one line shows it.
         if threshold.years is None or threshold.years[1] < first.years[0]:
             drawn.append(float(np.median(threshold.level(first))))
-    strips = [_strip(study, trial, runs, *quantity, drawn) for quantity, drawn in levels.items()]
-    return draw_strips(strips, study, trial, "Risk threshold")
+    strips = [_strip(view, trial, runs, *quantity, drawn) for quantity, drawn in levels.items()]
+    return draw_strips(strips, view, trial, "Risk threshold")
 
 
-@styled
-def plot_catch(results: "Results", trial: str | None = None) -> Figure:
-    """Draw each component's directed catch under each procedure that fishes."""
-    study = Study(results)
-    trial = study.trial_or_first(trial)
-    runs = _fished(study, trial)
-    strips = [_strip(study, trial, runs, "catch", part) for part in _parts(study.components(trial))]
-    return draw_strips(strips, study, trial, "")
+def draw_catch(view: View, trial: str) -> Drawing:
+    runs, parts = view.fished(trial), _parts(view.study.components(trial))
+    return draw_strips([_strip(view, trial, runs, "catch", p) for p in parts], view, trial, "")
 
 
-@styled
-def plot_harvest(results: "Results", trial: str | None = None) -> Figure:
-    """Draw the directed catch over the previous year's biomass.
-
-    It shows the components whose harvest proportion is a statistic, or else all, and marks any
-    level that such a statistic counts as high.
-    """
-    study = Study(results)
-    trial = study.trial_or_first(trial)
-    runs = _fished(study, trial)
+def draw_harvest(view: View, trial: str) -> Drawing:
+    runs = view.fished(trial)
+    first = next(iter(runs.values()))
     watched: dict[str | None, list[float]] = {}
-    for settings in study.settings_of(trial, "harvest-proportion"):
+    for settings in view.settings_of(trial, "harvest-proportion"):
         high = settings.get("at_least")
         watched.setdefault(settings.get("component"), []).extend([high] if high else [])
     strips = [
         Strip(
             f"Harvest proportion, {part}" if part else "Harvest proportion",
             "1",
-            next(iter(runs.values())).years[0],
+            first.years[0],
             {
                 name: safe_ratio(run.select("catch", part), biomass_before(run, part))
                 for name, run in runs.items()
             },
-            levels=watched.get(part, ()),
+            _past_harvest(first, part),
+            watched.get(part, ()),
         )
-        for part in list(watched) or _parts(study.components(trial))
+        for part in list(watched) or _parts(first.components)
     ]
-    return draw_strips(strips, study, trial, "Counted as high")
+    return draw_strips(strips, view, trial, "Counted as high")
 
 
 def biomass_before(run: Trajectories, component: str | None) -> Array:
@@ -90,9 +65,22 @@ def biomass_before(run: Trajectories, component: str | None) -> Array:
     return run.select("biomass", component, (run.years[0] - 1, run.years[-1] - 1))
 
 
-def _fished(study: Study, trial: str) -> dict[str, Trajectories]:
-    study.require_fishing()
-    return {name: study.sample(trial, name) for name in study.fishing}
+def past_of(run: Trajectories, variable: str, component: str | None = None) -> Array | None:
+    if variable not in run.past:
+        return None
+    start = run.years[0]
+    return run.select(variable, component, (start - len(run.past[variable]), start - 1))
+
+
+def _past_harvest(run: Trajectories, part: str | None) -> Array | None:
+    """Take the model's own, which cannot be summed over components, or else use its past catch."""
+    own = run.past.get("harvest_proportion")
+    if own is not None and own.ndim == 3 and (part or len(run.components) == 1):
+        return past_of(run, "harvest_proportion", part)
+    catch, biomass = past_of(run, "catch", part), past_of(run, "biomass", part)
+    if catch is None or biomass is None or len(catch) < 2:
+        return None
+    return safe_ratio(catch[1:], biomass[:-1], np.nan)
 
 
 def _parts(components: Sequence[str]) -> list[str | None]:
@@ -100,7 +88,7 @@ def _parts(components: Sequence[str]) -> list[str | None]:
 
 
 def _strip(
-    study: Study,
+    view: View,
     trial: str,
     runs: Mapping[str, Trajectories],
     variable: str,
@@ -108,14 +96,12 @@ def _strip(
     levels: Sequence[float] = (),
 ) -> Strip:
     first = next(iter(runs.values()))
-    stored = study.results[trial][variable]
-    name = in_words(variable).capitalize()
+    stored = view.study.results[trial][variable]
+    name = variable.replace("_", " ").capitalize()
     if "component" not in stored.dims:
         name = stored.attrs["long_name"] if len(stored.attrs["long_name"]) <= 44 else name
     elif len(first.components) > 1:
         name = f"{name}, {component or 'total'}"
-    start, past = first.years[0], None
-    if variable in first.past:
-        past = first.select(variable, component, (start - len(first.past[variable]), start - 1))
     projected = {label: run.select(variable, component) * 1.0 for label, run in runs.items()}
-    return Strip(name, first.units[variable], start, projected, past, levels)
+    past = past_of(first, variable, component)
+    return Strip(name, first.units[variable], first.years[0], projected, past, levels)

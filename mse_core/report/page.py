@@ -10,19 +10,23 @@ import jinja2
 
 from mse_core.errors import InputError
 from mse_core.files import written_whole
-from mse_core.plots.study import MOST_SIMS_DRAWN, Study, place_in_words
+from mse_core.plots.view import View
 from mse_core.report import figures
-from mse_core.report.differences import Differences
-from mse_core.report.findings import findings
+from mse_core.report.candidates import changes_table, objectives_by_trial, objectives_table
+from mse_core.report.differences import difference_tables, effect_tables
+from mse_core.report.findings import ANSWER, findings
+from mse_core.report.findings.precision import caveats, error_in_words
 from mse_core.report.performance import PerformanceTables
-from mse_core.report.provenance import default_tables, design_tables
+from mse_core.report.provenance import default_tables, procedures_table, trials_table
 from mse_core.report.tables import Table
 from mse_core.report.tuning import regret_tables, tuning_tables
-from mse_core.report.wording import counted, listed
+from mse_core.report.wording import counted
+from mse_core.results.choice import Choice
 from mse_core.results.reading import Results
-from mse_core.scenario.objects import REFERENCE_SET
+from mse_core.results.study import Study, place_in_words
 
-_FEW_SIMS = 100
+# Side by side, more procedures than this cannot be read. A larger study shows only a few.
+_MOST_SHOWN, _SHORTLIST = 10, 6
 
 
 class Section(NamedTuple):
@@ -43,10 +47,6 @@ def write_report(results: Results, path: str | Path) -> Path:
 
 def report_page(results: Results) -> bytes:
     """Return the report as UTF-8."""
-    return _render(Study(results)).encode("utf-8", errors="replace")
-
-
-def _render(study: Study) -> str:
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader("mse_core.report"),
         autoescape=True,
@@ -54,83 +54,81 @@ def _render(study: Study) -> str:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    results, differences = study.results, Differences(study)
+    study = Study(results)
+    choice, procedures = Choice(study, study.basis), study.procedures
+    view = View(
+        study, procedures if len(procedures) <= _MOST_SHOWN else choice.shortlist(_SHORTLIST)
+    )
     years = results[study.trials[0]].year.to_numpy()
     period = f"{years[0]}–{years[-1]}" if len(years) > 1 else str(years[0])
-    return environment.get_template("report.html").render(
+    found = list(findings(choice))
+    page = environment.get_template("report.html").render(
         title=results.title,
         scope=(
-            f"{counted(len(study.looks), 'procedure')} in {counted(len(study.trials), 'trial')}, "
-            f"with {counted(study.scenario['sims'], 'simulation')} of {period}."
+            f"{counted(len(procedures), 'procedure')} in {counted(len(study.trials), 'trial')}, "
+            f"with {counted(results.sims, 'simulation')} of {period}."
         ),
-        caveats=[*_notes(study), *_caveats(study)],
+        caveats=[*caveats(study), *_what_is_shown(view)],
         basis=place_in_words(study.basis)
         + ", at their tuned values" * bool(study.scenario["tuning"]),
-        findings=list(findings(study, differences)),
-        sections=[section for section in _sections(study, differences) if section.parts],
+        error=error_in_words(study),
+        answer=[each for each in found if each.topic == ANSWER],
+        findings=[each for each in found if each.topic != ANSWER],
+        objectives=list(objectives_table(view, choice, view.shown)),
+        sections=[section for section in _sections(view, choice) if section.parts],
         numbers=count(1),
         seed=study.scenario["seed"],
         versions=results.versions,
         scenario=json.dumps(study.scenario, indent=1, ensure_ascii=False),
     )
+    return page.encode("utf-8", errors="replace")
 
 
-def _notes(study: Study) -> Iterator[str]:
-    """Yield the run's notes. One that comes from only a few trials says which."""
-    caveats = study.caveats(study.trials)
-    for note in study.results.notes:
-        trials = caveats.get(note, [])
-        yield f"In {listed(trials)}: {note}" if 0 < len(trials) <= len(study.trials) / 2 else note
-
-
-def _caveats(study: Study) -> Iterator[str]:
-    sims, weights = study.scenario["sims"], study.results.reference_weights
-    if sims == 1:
-        yield "With one simulation the errors are unknown, and any difference may be chance."
-    elif sims < _FEW_SIMS:
-        yield f"With only {sims} simulations the standard errors are themselves rough."
-    if study.no_catch is None:
-        yield (
-            "There is no no-catch procedure, so the report cannot show how much of the risk would "
-            "remain with no fishing."
-        )
-    if not weights:
-        yield f"There is no reference trial, so procedures are compared in trial {study.basis}."
-    elif len(weights) > 1:
-        shared = study.headline(REFERENCE_SET)
-        if partial := [name for name in study.results.headline if name not in shared]:
-            yield (
-                f"The reference trials do not all define {listed(partial)} alike, so the weighted "
-                "set has no such value: see each trial."
-            )
-    if study.scenario["tuning"]:
-        yield (
-            "A tuned procedure's own errors take its tuned value as given. Differences and regret "
-            "also allow for the noise in that value, so their errors can be larger."
-        )
-    if not study.has_trajectories:
+def _what_is_shown(view: View) -> Iterator[str]:
+    results = view.study.results
+    if not view.sims:
         yield "This run kept only statistics, so there are no figures of trajectories."
+    if len(view.shown) < len(results.procedures):
+        yield (
+            f"The findings and the trade-off cover all {len(results.procedures)} procedures. Most "
+            f"other tables and figures show {len(view.shown)} of them."
+        )
 
 
-def _sections(study: Study, differences: Differences) -> Iterator[Section]:
-    tables = PerformanceTables(study, differences)
+def _sections(view: View, choice: Choice) -> Iterator[Section]:
+    study, tables, sims = view.study, PerformanceTables(view), view.study.results.sims
+    yield Section(
+        "Candidates",
+        "",
+        [
+            *changes_table(view, choice, view.shown),
+            *figures.trade_off(view),
+            procedures_table(view),
+        ],
+    )
     yield Section(
         "Performance",
-        "The errors shrink with more simulations, and say nothing of whether the models are right.",
-        [*tables.of_basis(), *figures.trade_off(study)],
+        "The errors say how well the simulations pin a value down, and nothing of whether the "
+        "models are right.",
+        list(tables.of_basis()),
     )
-    yield Section("Tuning", "", list(tuning_tables(study)))
+    noise = "The errors here take the model's parameter draws as given."
+    yield Section("Tuning", noise, list(tuning_tables(view)))
     yield Section(
         "Regret",
         "The procedure is tuned as if one hypothesis were true (rows), and then run under each "
-        "(columns).",
+        f"(columns). {noise} They include the noise in the tuned values.",
         list(regret_tables(study)),
     )
+    yield Section("Factors", "", [*figures.effects(view), *effect_tables(study, choice.focus)])
     sampled = (
-        f"Figures of simulations use the first {MOST_SIMS_DRAWN:,} of the "
-        f"{study.scenario['sims']:,}; tables use them all. "
-    ) * (study.scenario["sims"] > MOST_SIMS_DRAWN and study.has_trajectories)
-    yield Section("Trials", sampled, [*figures.across_trials(study), *tables.of_trials()])
+        f"Figures of simulations use the first {view.sims:,} of the {sims:,}; tables use them all. "
+    ) * (0 < view.sims < sims)
+    yield Section(
+        "Trials",
+        sampled,
+        [*objectives_by_trial(view), *figures.across_trials(view), *tables.of_trials()],
+    )
     yield Section(
         "Differences",
         "Procedures and trials meet the same random numbers, so a difference is often known better "
@@ -138,13 +136,13 @@ def _sections(study: Study, differences: Differences) -> Iterator[Section]:
         "no true difference, one in twenty still seems clear. The simulations needed give an 80% "
         "chance of confirming a true difference of the size seen, and are only a guide. Every pair "
         "that was compared is in differences.csv.",
-        list(tables.of_differences()) if study.scenario["sims"] > 1 else [],
+        list(difference_tables(view)) if sims > 1 else [],
     )
     others = "The functions of mse_core.plots draw these for any trial." * (len(study.trials) > 1)
-    yield Section("Projections", sampled + others, list(figures.through_time(study)))
+    yield Section("Projections", sampled + others, list(figures.through_time(view)))
     yield Section(
         "Assumptions",
         "Small print gives the settings that are not a listed default. An assumed default is "
         "neither published nor fitted to data: check these first.",
-        [*design_tables(study), *default_tables(study)],
+        [trials_table(study), *default_tables(study)],
     )

@@ -1,10 +1,15 @@
 """Tables as plain data, which the page's template lays out."""
 
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 import attrs
 
 from mse_core.results.formatting import format_estimate
+from mse_core.results.study import Study
+
+if TYPE_CHECKING:
+    from mse_core.plots.view import View
 
 
 @attrs.frozen
@@ -20,9 +25,21 @@ class Entry:
 
     @classmethod
     def of(
-        cls, value: float, se: float, *, mark: str = "", note: str = "", tone: str = ""
+        cls,
+        value: float,
+        se: float,
+        unit: str = "",
+        *,
+        mark: str = "",
+        note: str = "",
+        tone: str = "",
     ) -> "Entry":
-        return cls(*format_estimate(value, se), mark, note, tone)
+        return cls(*format_estimate(value, se, unit), mark, note, tone)
+
+    @classmethod
+    def of_change(cls, value: float, se: float, *, note: str = "", tone: str = "") -> "Entry":
+        text, error = format_estimate(value, se)
+        return cls("+" * (value > 0 and text.strip("0.") != "") + text, error, note=note, tone=tone)
 
 
 UNDEFINED = Entry("–")
@@ -42,3 +59,12 @@ class Table:
 
 def with_unit(name: str, unit: str) -> str:
     return name if unit in ("1", "") else f"{name} ({unit})"
+
+
+def statistic_entry(study: Study, trial: str, statistic: str, note: str = "") -> Entry:
+    meaning = study.meaning(trial, statistic)
+    return Entry(with_unit(meaning.label, meaning.unit), note=note)
+
+
+def procedure_entry(view: "View", procedure: str, note: str = "") -> Entry:
+    return Entry(procedure, note=note, colour=view.looks[procedure].colour)

@@ -1,14 +1,18 @@
-"""Numbers and lists as they read in the report."""
+"""Numbers, names and lists as they read in findings and tables."""
 
 import math
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 
-from mse_core.analysis.comparison import CRITICAL_VALUE
+from mse_core.analysis.comparison import Row
+from mse_core.analysis.verdicts import unseen_probability
+from mse_core.analysis.whole_error import CRITICAL_VALUE
 from mse_core.interfaces.statistic import Meaning
-from mse_core.plots.study import Score
-from mse_core.results.formatting import with_error
+from mse_core.results.formatting import format_estimate, format_number
+from mse_core.results.scores import Difference, Score
+from mse_core.results.study import Study
 
-_NO_BREAK = "\N{NO-BREAK SPACE}"
+NO_BREAK = "\N{NO-BREAK SPACE}"
+MOST_NAMED = 4
 _OPTIONS = {
     "i": "one TAC on one stock",
     "ii": "area TACs summed on one stock",
@@ -18,17 +22,68 @@ _OPTIONS = {
 
 
 def amount(value: float, se: float, unit: str) -> str:
-    """Return "value ±error unit", which stays on one line."""
-    text = with_error(value, se) + ("" if unit in ("1", "") else f" {unit}")
-    return text.replace(" ", _NO_BREAK)
+    """Return "value ±error unit", which stays on one line. An error of zero is left out."""
+    shown, error = format_estimate(value, se, unit)
+    parts = [
+        shown,
+        f"±{error}" * (error not in ("", "0")),
+        unit * (unit != "1" and shown != "never"),
+    ]
+    return NO_BREAK.join(filter(None, parts))
+
+
+def value_of(study: Study, trial: str, statistic: str, procedure: str) -> str:
+    return amount(*study.scores(trial, statistic)[procedure], study.meaning(trial, statistic).unit)
+
+
+def against_limit(study: Study, row: Row) -> str:
+    """Return an objective's value beside its limit."""
+    trial, statistic = row["trial"], row["statistic"]
+    limit = "limit" if row["side"] == "at_most" else "minimum"
+    value = value_of(study, trial, statistic, row["procedure"])
+    return f"{value} against a {limit} of {format_number(row['limit'])}"
+
+
+def named(study: Study, *statistics: str) -> str:
+    """Return statistics' labels as they read inside a sentence, where commas would mislead."""
+    phrases = []
+    for statistic in statistics:
+        head, _, rest = study.label(statistic).partition(", ")
+        head = head[0].lower() + head[1:] if head[1:2].islower() else head
+        phrases.append(f"{head} ({rest})" if rest else head)
+    return listed(phrases)
 
 
 def listed(names: Sequence[str], joiner: str = "and") -> str:
     return f" {joiner} ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
 
 
+def some(names: Iterable[str], most: int = MOST_NAMED) -> str:
+    """List names, or the first few of many."""
+    every = list(names)
+    if len(every) > most:
+        every[most - 1 :] = [f"{len(every) - most + 1} others"]
+    return listed(every)
+
+
+def agreeing(names: Collection[str], one: str, several: str) -> str:
+    """Return names as the subject of a verb."""
+    return f"{some(names)} {one if len(names) == 1 else several}"
+
+
 def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def to_settle(difference: Difference, sims: int) -> str:
+    """Return what it would take to show a difference of this size, rounded up to two digits."""
+    needed = difference.sims_to_settle(sims)
+    if math.isinf(needed):
+        return "needs more parameter draws"
+    if needed > 1e6:
+        return "needs over a million simulations"
+    step = 10 ** max(len(str(int(needed))) - 2, 0)
+    return f"needs about {math.ceil(needed / step) * step:,} simulations"
 
 
 def options_in_words(used: Collection[str]) -> str:
@@ -51,10 +106,9 @@ def looks_certain(score: Score, meaning: Meaning, *, fishes: bool = True) -> boo
 
 
 def not_certain(sims: int) -> str:
-    """Return the warning for such a proportion, with the exact one-sided binomial bound."""
-    bound = -math.expm1(math.log(0.05) / sims)
+    """Return the warning for such a proportion."""
     return (
         "A proportion of exactly 0 or 1 has a standard error of 0, which does not mean certainty: "
         f"an event that is not seen in {counted(sims, 'simulation')} may still have a probability "
-        f"of up to {bound:.2g} (95% bound)."
+        f"of up to {unseen_probability(sims):.2g} (95% bound)."
     )

@@ -3,10 +3,11 @@
 from typing import Literal
 
 import attrs
+import numpy as np
 
-from mse_core import Array, Meaning, Trajectories, parameter
+from mse_core import Array, InputError, Meaning, Trajectories, parameter
 from mse_standard.quantiles import OfPercentile, at_percentile, percentile_in_words
-from mse_standard.selection import Labelled, OverPeriod, choice, period_choice, span
+from mse_standard.selection import Labelled, OverPeriod, choice, period_choice, span, without_gaps
 
 
 @attrs.frozen
@@ -19,7 +20,16 @@ class Mean(OverPeriod):
     better: Literal["higher", "lower", "neither"] = choice("higher", "Which way is better.")
 
     def per_simulation(self, run: Trajectories) -> Array:
-        mean: Array = self.select(run, self.variable).mean(axis=0)
+        values = run.select(self.variable, self.component, self.years)
+        mean: Array = values.mean(axis=0)
+        if np.isnan(mean).any():
+            # A survey with gaps, or a procedure's estimate, is averaged over the years that it has.
+            years = np.isfinite(values).sum(axis=0)
+            if not years.all():
+                raise InputError(
+                    f"a simulation has no {self.variable} at all in {self.during(run)}."
+                )
+            mean = np.nansum(values, axis=0) / years
         return mean
 
     def meaning(self, run: Trajectories) -> Meaning:
@@ -58,7 +68,9 @@ class Frequency(Labelled):
     years: tuple[int, int] | None = period_choice()
 
     def per_simulation(self, run: Trajectories) -> Array:
-        share: Array = (run.select(self.flag, years=self.years) != 0).mean(axis=0)
+        share: Array = (without_gaps(self.flag, run.select(self.flag, years=self.years)) != 0).mean(
+            axis=0
+        )
         return share
 
     def meaning(self, run: Trajectories) -> Meaning:

@@ -10,7 +10,7 @@ from mse_core import Array, InputError, Meaning, Threshold, Trajectories
 from mse_core.population import safe_ratio
 from mse_standard.quantiles import OfPercentile, percentile_in_words
 from mse_standard.resamples import Counts, Groups, relative, resampled_sums
-from mse_standard.selection import OverPeriod, choice, level_of, span
+from mse_standard.selection import OverPeriod, choice, level_of, span, without_gaps
 
 UNITS = {"1e9": "billion"}
 
@@ -61,7 +61,8 @@ class Risk(OverPeriod):
         return self.type != 3
 
     def per_simulation(self, run: Trajectories) -> NDArray[Any]:
-        below = self.select(run, self.variable) < self.threshold.level(run)
+        level = without_gaps(self.variable, np.asarray(self.threshold.level(run)))
+        below = self.select(run, self.variable) < level
         if self.type == 3:
             return below
         return np.asarray(below.mean(axis=0) if self.type == 1 else below.any(axis=0))
@@ -159,4 +160,4 @@ class BiomassRatio(OfPercentile, OverPeriod):
         first, last = self.period(run)
         years = (last if self.of == "final" else first, last)
         lowest: Array = run.select(self.variable, self.component, years).min(axis=0)
-        return lowest
+        return without_gaps(self.variable, lowest)

@@ -1,5 +1,6 @@
 """The component and period that a statistic covers, and how they read in its definition."""
 
+import math
 from typing import Any
 
 import attrs
@@ -12,6 +13,15 @@ from mse_core import (
     assumed,
     parameter,
 )
+
+# What follows such a name, as in tac_west, is a component or an area.
+_USUAL_WORDS = {
+    "tac": "TAC",
+    "b_over_bmsy": "B / BMSY",
+    "f_over_fmsy": "F / FMSY",
+    "catch_over_msy": "catch / MSY",
+    "b_over_limit": "spawning biomass / its limit",
+}
 
 
 def choice(default: Any, description: str, **bounds: Any) -> Any:
@@ -53,7 +63,7 @@ class OverPeriod(Labelled):
         return self.years or (run.years[0], run.years[-1])
 
     def select(self, run: Trajectories, variable: str) -> Array:
-        return run.select(variable, self.component, self.years)
+        return without_gaps(variable, run.select(variable, self.component, self.years))
 
     def year_before(self, run: Trajectories, variable: str) -> Array:
         """Return, for each year of the period, the value of the year before."""
@@ -61,11 +71,24 @@ class OverPeriod(Labelled):
         return run.select(variable, self.component, (first - 1, last - 1))
 
     def subject(self, variable: str) -> str:
-        words = "TAC" if variable == "tac" else variable.replace("_", " ")
+        words = variable.replace("_", " ")
+        for name, usual in _USUAL_WORDS.items():
+            if f"{variable}_".startswith(f"{name}_"):
+                part = words[len(name) + 1 :]
+                words = f"{part} {usual}" if part else usual
         return f"{self.component} {words}" if self.component else words
 
     def during(self, run: Trajectories) -> str:
         return span(self.period(run))
+
+
+def without_gaps(variable: str, values: Array) -> Array:
+    """Refuse missing years, which a comparison would silently count as false."""
+    if math.isnan(values.min()):
+        raise InputError(
+            f"{variable} has no value in some years. Only a mean or a percentile allows that."
+        )
+    return values
 
 
 def span(years: tuple[int, int]) -> str:

@@ -9,6 +9,7 @@ import pytest
 from mse_core import PerformanceStatistic, Scenario, Trial, run
 from mse_core.analysis.estimates import Estimator
 from mse_standard import CatchShare, ConstantCatch, HarvestRate, Mean, Percentile, Risk
+from report_studies import DrawnPond
 from toys import Pond
 
 
@@ -65,23 +66,6 @@ def test_a_subclass_with_its_own_summary_is_not_given_its_parents_shortcut():
     values, estimator = [np.random.default_rng(1).random(50)], Estimator(1, 50)
     plain, doubled = (estimator.estimate(each, values) for each in (Percentile(), Doubled()))
     assert doubled.se == pytest.approx(2 * plain.se)
-
-
-@attrs.frozen
-class DrawnPond(Pond):
-    """Its biomass starts from one of 30 values, which `sample` draws afresh."""
-
-    sample: int = 0
-
-    @property
-    def layout(self):
-        return attrs.evolve(super().layout, draws=30)
-
-    def start(self, random):
-        state, past = super().start(random)
-        starts = np.random.default_rng(self.sample).uniform(400, 1000, 30)
-        state["biomass"] = starts[random.draw_indices(30)][np.newaxis]
-        return state, past
 
 
 def test_the_error_with_draws_is_the_spread_over_fresh_sets_of_draws():

@@ -1,188 +1,166 @@
-"""What the page says. Runs keep only statistics, so that few figures are drawn."""
-
-import math
+"""What the findings tell a chair. In the steady pond, one year leaves 1 000 t less the catch."""
 
 import attrs
-import numpy as np
 import pytest
 
-from mse_core import Meaning, PerformanceStatistic, Regret, Trial, Tuning, run, write_report
-from mse_standard import ConstantCatch, Mean, NoCatch, Risk
-from report_studies import STATISTICS, STEADY, Page, study
-from toys import Pond, Rule
+from command_line import mse
+from mse_core import Objective, Trial, Tuning, run, vary, write_report
+from mse_core.report.findings import findings
+from mse_core.results.choice import Choice
+from mse_core.results.study import Study
+from mse_standard import AnnualVariation, ConstantCatch, Mean, NoCatch
+from report_studies import STEADY, DrawnPond, Page, by_simulation, study
+from toys import Rule
+
+LEFT = {"mean_catch": Mean(), "left": Mean(variable="biomass", label="Fish left")}
+KEEP_800 = {"left": Objective(at_least=800)}
 
 
-@pytest.fixture
-def page_of(tmp_path):
-    def page(*arguments, **settings):
-        results = run(study(*arguments, **settings), statistics_only=True)
-        return Page(write_report(results, tmp_path / "report.html"))
-
-    return page
-
-
-def by_simulation(*tacs):
-    """A rule that gives each of a few simulations its own TAC, however many are rehearsed."""
-    return Rule(lambda data: np.resize(np.array(tacs, float), len(data.latest("survey"))))
+def scenario_of(catches, trials=None, **settings):
+    procedures = {
+        name: ConstantCatch(tac=each) if isinstance(each, int) else each
+        for name, each in catches.items()
+    }
+    settings = {"statistics": LEFT, "headline": tuple(LEFT), "years": 1} | settings
+    return study(procedures | {"closed": NoCatch()}, trials or {"t": Trial(STEADY)}, **settings)
 
 
-def test_a_clear_difference_is_stated_and_marked(page_of):
-    page = page_of()
-    assert "higher under heavy" in page.findings[0]
-    assert "lower under light" in page.findings[1]
-    assert "With no catch it is" in page.findings[1]
-    assert [cell[0] for cell in page.row("mean_catch (t)")] == ["▽", "★", "0"]
-    assert [cell[0] for cell in page.row("risk")] == ["★", "▽", "0"]
+def said(scenario):
+    found = Study(run(scenario, statistics_only=True))
+    return {
+        each.topic: " ".join(each.sentences).replace("\N{NO-BREAK SPACE}", " ")
+        for each in findings(Choice(found, found.basis))
+    }
 
 
-def test_a_difference_within_noise_is_not_claimed(page_of):
-    # The differences are +11 and -9: a mean of 1 with an error of 10 / √99 = 1.005.
-    page = page_of({"a": ConstantCatch(tac=20), "b": by_simulation(31, 11)}, {"t": Trial(STEADY)})
-    assert "higher" not in page.findings[0]
-    # 100 (2.8 × 1.005)² = 792, rounded up.
-    assert "within Monte Carlo noise; about 800 simulations" in page.findings[0]
-    assert page.row("b − a")[0] == "1.0 ±1.0 | within noise; needs about 800 simulations"
-    assert "no true difference, one in twenty still seems clear" in page.text
-    assert "★" not in page.text
+def pond(capacity, **settings):
+    return Trial(attrs.evolve(STEADY, capacity=capacity), **settings)
 
 
-def test_a_runner_up_within_noise_shares_first_place(page_of):
-    procedures = {"a": ConstantCatch(tac=20), "b": by_simulation(31, 11), "c": ConstantCatch(tac=5)}
-    page = page_of(procedures, {"t": Trial(STEADY)})
-    assert "higher under b" in page.findings[0]
-    assert "cannot tell b from a." in page.findings[0]
-    assert [cell[0] for cell in page.row("mean_catch (t)")] == ["★", "★", "▽"]
-
-
-def test_rounding_is_no_difference(page_of):
-    procedures = {"a": ConstantCatch(tac=20), "b": ConstantCatch(tac=20 + 1e-12)}
-    page = page_of(procedures, {"t": Trial(STEADY)})
-    assert page.findings[0].startswith("It is 20.0")
-    assert page.row("b − a")[0] == "0 ±0 | no difference seen"
-    assert "★" not in page.text
-
-
-def test_one_simulation_supports_no_comparison(page_of):
-    page = page_of(trials={"a": Trial(Pond()), "b": Trial(STEADY)}, sims=1)
-    assert "errors are unknown" in page.text
-    assert page.findings[0].startswith("It runs from 120 t under heavy to 20.0 t under light.")
-    assert "★" not in page.text
-    assert "Between procedures" not in page.text
-
-
-def test_a_risk_of_zero_is_not_called_certain(page_of):
-    page = page_of({"light": ConstantCatch(tac=1)}, {"t": Trial(STEADY)})
-    assert page.row("risk") == ["†0 ±0"]
-    # (1 - 0.0295)^100 = 0.05.
-    assert "not mean certainty" in page.findings[1]
-    assert "up to 0.03 (95% bound)" in page.findings[1]
-    assert "There is no no-catch procedure" in page.text
-
-
-def test_the_reference_set_is_weighted_and_robustness_trials_stay_out(page_of):
-    def pond(capacity, **settings):
-        return Trial(attrs.evolve(STEADY, capacity=capacity), **settings)
-
-    trials = {"odd": pond(9000, role="robustness"), "a": pond(1000, weight=3), "b": pond(2000)}
-    statistics = STATISTICS | {"size": Mean(variable="biomass")}
-    procedures = {"trickle": ConstantCatch(tac=1e-9)}
-    page = page_of(procedures, trials, statistics=statistics, headline=("mean_catch", "size"))
-    assert page.findings[1].startswith("It is 1,250")
-    assert "in trial odd (outside the reference set)" in page.findings[2]
-    assert page.row("b − odd")[1].startswith("-7,000")
-    assert page.text.index("Reference trials") < page.text.index("Robustness trials")
-
-
-def test_regret_names_the_safe_tuning_and_its_cost(page_of):
-    # One year leaves capacity less catch: 700 t allows a catch of 300 t, or of 100 t.
-    trials = {"big": Trial(STEADY), "small": Trial(attrs.evolve(STEADY, capacity=800))}
-    page = page_of(
-        {"rule": ConstantCatch(tac=1), "closed": NoCatch()},
-        trials,
-        years=1,
-        statistics=STATISTICS | {"left": Mean(variable="biomass")},
-        tuning={"rule": Tuning(parameter="tac", between=(0, 500), statistic="left", target=700)},
-        regret=Regret(procedure="rule"),
+def test_the_choice_has_the_most_catch_within_the_objectives_and_its_cost_is_given():
+    text = said(scenario_of({"now": 100, "more": 150, "most": 300}, objectives=KEEP_800))
+    assert text["Answer"] == (
+        "The choice is more. Of the 2 candidates that meet every objective, it has the highest "
+        "mean catch. Against the baseline, now, more raises mean catch by 50.0 t (50%). The cost "
+        "is that it lowers fish left by 50.0 t (5.6%)."
     )
-    tuning, regret = page.findings[-2:]
-    assert tuning.startswith("The run tuned rule to a target left of 700. A fresh seed agrees")
-    assert page.row("rule")[0] == "tac = 200"
-    assert "tuned for big but small is true, left breaks its limit by 200" in regret
-    assert "The tuning for small (tac = 100) meets the limit under every hypothesis" in regret
-    assert "forgoes up to 200" in regret
-    assert regret.endswith("(if big is true).")
-    assert page.row("big")[1].startswith("✗200")
-
-
-@attrs.frozen
-class MeanIfFished(PerformanceStatistic):
-    """Mean catch, where there is any."""
-
-    def per_simulation(self, run):
-        return run.select("catch").mean(axis=0)
-
-    def summarise(self, values, weights):
-        return float((values * weights).sum()) or math.nan
-
-
-def test_an_undefined_statistic_is_a_dash(page_of):
-    page = page_of(statistics=STATISTICS | {"odd": MeanIfFished()}, headline=("odd", "risk"))
-    assert page.row("odd")[2] == "–"
-    assert "Not defined for this procedure" in page.text
-
-
-def test_a_statistic_that_is_nowhere_defined_leaves_a_report(page_of):
-    page = page_of({"closed": NoCatch()}, statistics={"odd": MeanIfFished()}, headline=("odd",))
-    assert (page.findings, page.figures) == ([], {})
-    assert page.row("closed") == ["no-catch"]
-
-
-@attrs.frozen
-class Doubtful(Pond):
-    @property
-    def layout(self):
-        return attrs.evolve(super().layout, caveat="Made up.")
-
-
-def test_caveats_come_before_the_findings_and_name_their_trials(page_of):
-    page = page_of(trials={"a": Trial(Pond()), "b": Trial(Doubtful())})
-    assert page.text.index("In b: Made up.") < page.text.index("Findings")
-    assert all("Made up." in texts for texts in page.figures.values())
-
-
-def test_a_risk_that_only_some_reference_trials_have_is_pointed_out(page_of):
-    trials = {"a": Trial(Pond(components=("north",))), "b": Trial(Pond())}
-    page = page_of(
-        trials=trials, statistics=STATISTICS | {"risk": Risk(component="north", tonnes=700)}
+    assert text["Against the baseline"] == (
+        "more and most are better than now on mean catch, but worse on fish left."
     )
-    assert "do not all define risk alike" in page.text
+    assert text["Beaten"] == "No candidate is beaten on everything by another."
 
 
-class NeverTrue(PerformanceStatistic):
-    def per_simulation(self, run):
-        return run.select("catch").min(axis=0) < 0
-
-    def meaning(self, run):
-        return Meaning("A probability.", "")
-
-
-def test_a_blank_unit_is_no_unit_so_its_zero_is_not_called_certain(page_of):
-    page = page_of(statistics=STATISTICS | {"never": NeverTrue()})
-    assert page.row("never")[0] == "†0 ±0"
+def test_a_named_baseline_that_fails_is_pointed_out():
+    text = said(scenario_of({"low": 100, "now": 300}, objectives=KEEP_800, baseline="now"))
+    assert "The choice is low. It is the only candidate that clearly meets" in text["Answer"]
+    assert "The baseline, now, fails on fish left." in text["Answer"]
+    assert "The cost is that it lowers mean catch by 200 t (67%)." in text["Answer"]
 
 
-@pytest.mark.parametrize("extra", [2, 3])
-def test_headline_statistics_that_do_not_fit_are_pointed_out(page_of, extra):
-    statistics = STATISTICS | {f"size_{n}": Mean(variable="biomass") for n in range(extra)}
-    trials = {"a": Trial(Pond()), "b": Trial(STEADY)}
-    page = page_of(trials=trials, statistics=statistics, headline=tuple(statistics))
-    assert ("For size 2, see differences.csv." in page.text) == (extra == 3)
-    assert ("Only the first 4 of 5 are drawn." in page.text) == (extra == 3)
-    assert "risk is" in page.findings[2]
-    assert page.findings[2].endswith("the widest clear one between trials in this statistic.")
+def test_a_lead_within_noise_is_not_claimed():
+    # The catches of `b` differ from 20 t by +11 and -9: a mean of 1 with an error of 10 / √99.
+    text = said(scenario_of({"a": 20, "b": by_simulation(31, 11), "c": 5}, objectives=KEEP_800))
+    assert text["Answer"].startswith("The choice lies between b and a.")
+    # 100 × (2.8 × 1.005)² = 792.
+    assert "1.0 ±1.0 t, is within noise, and needs about 800 simulations" in text["Answer"]
+    assert "b is not clearly different from a." in text["Against the baseline"]
 
 
-def test_only_the_allocation_options_in_use_are_explained_and_where_they_appear(page_of):
-    page = page_of()
-    assert ["Allocation option | i, one TAC on one stock.", "i", "i", "i"] in page.rows
-    assert "split between components" not in page.text
+def test_a_richer_candidate_that_is_too_close_to_call_is_mentioned():
+    text = said(scenario_of({"safe": 100, "edge": by_simulation(210, 189)}, objectives=KEEP_800))
+    assert text["Answer"].startswith("The choice is safe.")
+    assert "better mean catch under edge, but whether" in text["Answer"]
+
+
+def test_when_none_meets_the_objectives_the_nearest_is_named():
+    answer = said(scenario_of({"a": 400, "b": 300}, objectives=KEEP_800))["Answer"]
+    assert answer.startswith(
+        "No candidate meets every objective. The nearest is b. Its fish left is 700 t against a "
+        "minimum of 800."
+    )
+    assert "Even with no catch" not in answer
+    hopeless = scenario_of({"a": 400, "b": 300}, objectives={"left": Objective(at_least=1100)})
+    assert "Even with no catch the objective on fish left is not met." in said(hopeless)["Answer"]
+
+
+def test_with_no_objectives_a_trade_off_is_called_one():
+    assert said(scenario_of({"a": 100, "b": 200}))["Answer"] == (
+        "No candidate is best on everything, so the choice is a trade-off. On mean catch, b is "
+        "best. On fish left, a is best. Objectives in the scenario would settle it."
+    )
+
+
+def test_a_candidate_that_is_beaten_on_everything_is_named():
+    statistics = {"mean_catch": Mean(), "variation": AnnualVariation()}
+    jumpy = Rule(lambda data: 10.0 if data.year % 2 else 50.0)
+    settings = {"statistics": statistics, "headline": tuple(statistics), "years": 2}
+    text = said(scenario_of({"jumpy": jumpy, "even": 40}, **settings))
+    assert text["Answer"].startswith("The best choice is even.")
+    # The catches are 10 t and 50 t, so they vary by 40 / 60.
+    assert "yearly variation in catch from 0.667 to 0. No headline" in text["Answer"]
+    assert text["Beaten"].startswith("even beats jumpy:")
+
+
+def test_the_trials_in_which_the_choice_fails_are_named():
+    robust = {"role": "robustness"}
+    trials = {"t": pond(1000), "small": pond(920, **robust), "large": pond(2000, **robust)}
+    text = said(scenario_of({"now": 100, "more": 150}, trials, objectives=KEEP_800))
+    assert text["Other trials"] == (
+        "Under more an objective fails in trial small. There, fish left is 770 t against a "
+        "minimum of 800. The objectives are met in every trial by now. The gain over now in mean "
+        "catch is clear in all 3 trials."
+    )
+
+
+def test_a_gain_that_reverses_in_one_trial_is_not_said_to_hold():
+    trials = {"t": pond(1000), "small": pond(500, role="robustness")}
+    share = Rule(lambda data: 0.15 * data.latest("survey"))
+    objectives = {"left": Objective(at_least=100)}
+    text = said(scenario_of({"now": 100, "share": share}, trials, objectives=objectives))
+    assert "In trial small, share is worse than now on mean catch." in text["Other trials"]
+    assert "mean catch is worst in trial small: 75.0 t, against 150 t" in text["Other trials"]
+
+
+def test_tuning_names_the_objective_that_binds():
+    objectives = KEEP_800 | {"mean_catch": Objective(at_most=250)}
+    tuning = {
+        "a": Tuning(parameter="tac", between=(0, 500)),
+        "b": Tuning(parameter="tac", between=(0, 50)),
+    }
+    text = said(scenario_of({"a": 1, "b": 1}, objectives=objectives, tuning=tuning))
+    assert "The limit that binds a is that on fish left." in text["Tuning"]
+    assert "No objective binds b: the search stopped at the end of the range" in text["Tuning"]
+    assert text["Answer"].startswith("The choice is a.")
+
+
+@pytest.mark.parametrize(("sims", "limited"), [(20, False), (600, True)])
+def test_the_findings_say_when_more_simulations_cannot_help(sims, limited):
+    text = said(scenario_of({"a": 100}, {"t": Trial(DrawnPond(process_sd=0))}, sims=sims))
+    assert ("can no longer help" in text.get("Precision", "")) == limited
+
+
+def test_a_large_grid_ranks_its_factors_and_draws_its_sweep(tmp_path):
+    factors = {
+        "operating_model.growth": [0.1, 0.2, 0.3],
+        "operating_model.capacity": list(range(650, 1400, 100)),
+    }
+    scenario = scenario_of({"rule": 1}, objectives=KEEP_800, sims=2)
+    scenario = vary(vary(scenario, "t", factors), "rule", {"tac": list(range(15, 300, 20))})
+    page = Page(write_report(run(scenario), tmp_path / "report.html"))
+    assert page.findings["Answer"].startswith("The choice is rule[tac=195].")
+    assert (
+        "fish left depends most on capacity (from 455 t at 650 to 1,155 t at 1350)."
+        in page.findings["Factors"]
+    )
+    assert {"rule, by tac", "15", "295", "Objective"} <= set(page.figures["trade-off"])
+    assert "capacity = 650" in page.figures["effects"]
+    assert max(map(len, page.rows)) == 7
+
+
+def test_the_terminal_ends_with_the_answer_of_the_report(tmp_path):
+    outcome = mse("run", "lobster", "--sims", 30, "--out", tmp_path)
+    printed = outcome.out.partition("Results are in")[0]
+    assert max(map(len, printed.splitlines())) <= 80
+    found = Page(tmp_path / "report.html").findings
+    ending = f"Answer: {found['Answer']} Other trials: {found['Other trials']}"
+    assert " ".join(printed.split()).endswith(ending)

@@ -6,7 +6,7 @@ import matplotlib
 import pytest
 
 from command_line import mse
-from mse_core import InputError, Trial, open_results, run, write_report
+from mse_core import InputError, Objective, Trial, open_results, run, write_report
 from mse_standard import ConstantCatch, Mean, NoCatch, Risk
 from report_studies import Page, study, two_ponds
 from toys import Pond
@@ -31,7 +31,8 @@ def test_names_stay_text(tmp_path):
         {name: ConstantCatch(tac=10 * size) for size, name in enumerate(names, 1)},
         {names[1]: two_ponds(Pond(), names[:2]), names[2]: two_ponds(Pond(), names[:2])},
         title="</title><script>alert(1)</script>",
-        statistics={names[0]: Mean(), names[1]: Risk(tonnes=1500)},
+        statistics={names[0]: Mean(label=names[0]), names[1]: Risk(tonnes=1500, label=names[2])},
+        objectives={names[1]: Objective(at_most=0.5)},
         headline=tuple(names[:2]),
     )
     page = Page(write_report(run(scenario), tmp_path / "report.html"))
@@ -40,7 +41,8 @@ def test_names_stay_text(tmp_path):
     assert len([tag for tag, _ in page.tags if tag == "img"]) == len(page.figures) == 6
     for texts in page.figures.values():
         assert set(names) <= set(texts)
-    assert page.figures["statistics"].count(names[1]) == 3
+    assert page.figures["statistics"].count(names[2]) == 3
+    assert names[2] in page.findings["Answer"]
 
 
 def test_one_of_everything(tmp_path):
@@ -48,7 +50,7 @@ def test_one_of_everything(tmp_path):
     page = Page(write_report(run(scenario), tmp_path / "report.html"))
     assert list(page.figures) == ["trade-off", "outcomes", "biomass", "catch", "harvest"]
     assert "1 procedure in 1 trial, with 1 simulation of 2001." in page.text
-    assert page.row("mean_catch (t)") == ["20.0"]
+    assert page.row("Mean catch (t)") == ["20.0"]
 
 
 def test_a_dozen_trials_of_ten_procedures(tmp_path):

@@ -14,7 +14,7 @@ from mse_standard import ConstantCatch, Mean, NoCatch, Risk
 from toys import Pond, Rule
 
 STEADY = Pond(process_sd=0, survey_sd=0)
-STATISTICS = {"mean_catch": Mean(), "risk": Risk(tonnes=700)}
+STATISTICS = {"mean_catch": Mean(), "risk": Risk(tonnes=700, label="Risk")}
 
 
 def study(procedures=None, trials=None, **settings):
@@ -57,14 +57,32 @@ class YearsToFall(PerformanceStatistic):
         return Meaning("The wait.", "years", better="lower", label="Years to fall")
 
 
+@attrs.frozen
+class DrawnPond(Pond):
+    """Its biomass starts from one of 30 values, which `sample` draws afresh."""
+
+    sample: int = 0
+
+    @property
+    def layout(self):
+        return attrs.evolve(super().layout, draws=30)
+
+    def start(self, random):
+        state, past = super().start(random)
+        starts = np.random.default_rng(self.sample).uniform(400, 1000, 30)
+        state["biomass"] = starts[random.draw_indices(30)][np.newaxis]
+        return state, past
+
+
 class Page(HTMLParser):
     """A report's text, tags, table rows, and the text of each figure."""
 
     def __init__(self, path):
         super().__init__()
-        self.text, self.tags, self.rows, self.figures, self.findings = "", [], [], {}, []
-        self._open = None
+        self.text, self.tags, self.rows, self.figures = "", [], [], {}
+        self._open, self._findings = None, []
         self.feed(path.read_text(encoding="utf-8").replace("\N{NO-BREAK SPACE}", " "))
+        self.findings = dict(zip(self._findings[::2], self._findings[1::2], strict=True))
 
     def handle_starttag(self, tag, attributes):
         attributes = dict(attributes)
@@ -76,14 +94,17 @@ class Page(HTMLParser):
             self.figures[self._figure] = [text.text for text in svg.findall(".//{*}text")]
         elif tag == "tr":
             self.rows.append([])
-        elif tag in ("th", "td", "dd"):
-            self._open = self.findings if tag == "dd" else self.rows[-1]
+        elif attributes.get("class") == "answer":
+            self._open = self._findings
+            self._open += ["Answer", ""]
+        elif tag in ("th", "td", "dt", "dd"):
+            self._open = self._findings if tag[0] == "d" else self.rows[-1]
             self._open.append("")
         elif tag == "small":
             self.handle_data(" | ")
 
     def handle_endtag(self, tag):
-        if tag in ("th", "td", "dd"):
+        if tag in ("th", "td", "dt", "dd", "p"):
             self._open = None
 
     def handle_data(self, data):
@@ -91,6 +112,6 @@ class Page(HTMLParser):
         if self._open is not None:
             self._open[-1] += data
 
-    def row(self, heading):
-        """Return the cells of the first row with this heading."""
-        return next(row[1:] for row in self.rows if row[0].partition(" | ")[0] == heading)
+    def row(self, heading, nth=0):
+        """Return the cells of a row with this heading."""
+        return [row[1:] for row in self.rows if row[0].partition(" | ")[0] == heading][nth]

@@ -1,0 +1,139 @@
+"""Which candidate to choose, and at what cost."""
+
+from collections.abc import Iterator, Sequence
+
+from mse_core.analysis.verdicts import MET, NOT_MET, TOO_CLOSE
+from mse_core.report.findings.costs import gains_and_costs
+from mse_core.report.wording import (
+    against_limit,
+    agreeing,
+    listed,
+    named,
+    some,
+    value_of,
+)
+from mse_core.results.choice import Choice
+
+_SLIGHT = 0.01
+
+
+def the_answer(choice: Choice) -> Iterator[str]:
+    study, focus = choice.study, choice.focus
+    if focus is None or not study.headline(choice.trial):
+        return
+    if choice.objectives:
+        yield from _by_objectives(choice, focus) if choice.leaders else _none_meets(choice, focus)
+    elif len(study.fishing) == 1:
+        yield f"The only candidate is {focus}, and no objective applies to it."
+    elif choice.leaders:
+        yield f"The best choice is {focus}."
+        yield (
+            "Against each other candidate it is clearly better on some headline statistic, and "
+            "clearly worse on none."
+        )
+    else:
+        yield from _trade_off(choice, focus)
+    if focus != study.baseline:
+        yield from gains_and_costs(choice, focus)
+    elif choice.objectives or choice.leaders:
+        yield _in_brief(choice, focus)
+    if unjudged := [n for n in study.scenario.get("objectives", ()) if n not in choice.objectives]:
+        yield f"The objective on {named(study, *unjudged)} cannot be judged here."
+
+
+def _by_objectives(choice: Choice, focus: str) -> Iterator[str]:
+    study, aim, leaders, meeting = choice.study, choice.aim, choice.leaders, choice.having(MET)
+    if len(study.fishing) == 1:
+        yield f"The only candidate, {focus}, meets every objective."
+    elif len(meeting) == 1:
+        yield f"The choice is {focus}."
+        yield "It is the only candidate that clearly meets every objective."
+    elif aim is None or focus not in study.scores(choice.trial, aim):
+        yield f"Every objective is met by {some(meeting)}."
+    else:
+        pool = f"Of the {len(meeting)} candidates that meet every objective"
+        best = "highest" if study.direction(choice.trial, aim) > 0 else "lowest"
+        level = [name for name in choice.at_the_top(aim, meeting) if name not in leaders]
+        if len(leaders) > 1:
+            yield f"The choice lies between {some(leaders)}."
+            yield f"{pool}, they share the {best} {named(study, aim)}, within noise."
+        elif level:
+            yield f"The choice is {focus}."
+            yield f"{pool}, it shares the {best} {named(study, aim)} with {some(level)}."
+            yield "It is better on another headline statistic, and clearly worse on none."
+        else:
+            yield f"The choice is {focus}."
+            yield f"{pool}, it has the {best} {named(study, aim)}."
+            yield _close_second(choice, aim, [name for name in meeting if name != focus])
+    if aim is not None:
+        close = choice.by_aim(choice.having(TOO_CLOSE))
+        if rivals := [n for n in close if study.advantage(choice.trial, aim, n, focus) > 0]:
+            yield (
+                f"There is a better {named(study, aim)} under {some(rivals)}, but whether the "
+                "objectives are met there is too close to call."
+            )
+
+
+def _close_second(choice: Choice, aim: str, others: Sequence[str]) -> str:
+    """Paired simulations can make a lead clear that is too small to matter."""
+    scores, second = choice.study.scores(choice.trial, aim), choice.by_aim(others)[0]
+    first = scores[choice.leaders[0]].value
+    close = second in scores and abs(scores[second].value - first) < _SLIGHT * abs(first)
+    return f"Its lead over {second} is under {_SLIGHT:.0%}." * close
+
+
+def _none_meets(choice: Choice, focus: str) -> Iterator[str]:
+    study, alone = choice.study, len(choice.study.fishing) == 1
+    failed = choice.rows(focus, NOT_MET)
+    if alone:
+        verb = "fails the objectives" if failed else "does not clearly meet the objectives"
+        yield f"The only candidate, {focus}, {verb}."
+    else:
+        yield f"No candidate {'' if failed else 'clearly '}meets every objective."
+        yield f"The nearest is {focus}." if failed else f"The best that may do so is {focus}."
+    for row in choice.rows(focus, NOT_MET, TOO_CLOSE):
+        doubt = ", which is too close to call" * (row["verdict"] == TOO_CLOSE)
+        yield f"Its {named(study, row['statistic'])} is {against_limit(study, row)}{doubt}."
+    closed = choice.rows(study.no_catch, NOT_MET) if study.no_catch else []
+    if hopeless := [row["statistic"] for row in closed if _fishing_harms(choice, row["statistic"])]:
+        yield f"Even with no catch the objective on {named(study, *hopeless)} is not met."
+
+
+def _fishing_harms(choice: Choice, statistic: str) -> bool:
+    study = choice.study
+    return study.ranked(choice.trial, statistic, study.procedures)[0] == study.no_catch
+
+
+def _trade_off(choice: Choice, focus: str) -> Iterator[str]:
+    study = choice.study
+    winners: dict[tuple[str, ...], list[str]] = {}
+    for name, top in choice.tops.items():
+        if len(top) < len(study.ranked(choice.trial, name, study.fishing)):
+            winners.setdefault(tuple(n for n in study.fishing if n in top), []).append(name)
+    leads, count = len(choice.leads_in(focus)), len(choice.statistics)
+    if not winners:
+        yield "These simulations cannot tell the candidates apart on any headline statistic."
+    elif leads == count:
+        level = [name for name in study.fishing if len(choice.leads_in(name)) == count]
+        yield f"{agreeing(level, 'is', 'are')} at the top on every headline statistic."
+    elif 2 * leads > count and choice.aim in choice.leads_in(focus):
+        yield f"No candidate is best on everything, but {focus} comes nearest."
+        yield f"It is best, or level with the best, on {leads} of the {count} headline statistics."
+    else:
+        yield "No candidate is best on everything, so the choice is a trade-off."
+        for names, statistics in winners.items():
+            verb = agreeing(names, "is best", "are level at the top")
+            yield f"On {named(study, *statistics)}, {verb}."
+        if not study.scenario.get("objectives"):
+            yield "Objectives in the scenario would settle it."
+
+
+def _in_brief(choice: Choice, procedure: str) -> str:
+    study, trial = choice.study, choice.trial
+    said = {row["statistic"] for row in choice.rows(procedure, NOT_MET, TOO_CLOSE)}
+    parts = [
+        f"{named(study, name)} is {value_of(study, trial, name, procedure)}"
+        for name in study.axes(trial)
+        if procedure in study.scores(trial, name) and name not in said
+    ]
+    return f"Under {procedure}, {listed(parts)}." if parts else ""
