@@ -5,6 +5,7 @@ from mse_stock.ages.forecast import forecast
 from mse_stock.ages.model import AgeStructured
 from mse_stock.ages.stock import Stock
 from mse_stock.ages.stock_file import read_stock
+from mse_stock.production.model import SurplusProduction
 from mse_stock.statistics import KobeGreen, Recovery
 
 __all__ = [
@@ -12,6 +13,7 @@ __all__ = [
     "KobeGreen",
     "Recovery",
     "Stock",
+    "SurplusProduction",
     "forecast",
     "read_stock",
     "reference_points",

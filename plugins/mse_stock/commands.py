@@ -13,6 +13,7 @@ from mse_core.console import JsonFlag, SetOption, parse_settings, print_json, wa
 from mse_core.tables import ColumnOption, DecimalOption, EncodingOption, TableFormat, UnitOption
 from mse_stock.ages.equilibrium import reference_points
 from mse_stock.ages.stock_file import write_stock
+from mse_stock.production.command import fit_command
 from mse_stock.writing.folder import (
     REFUSED,
     OutOption,
@@ -28,7 +29,7 @@ app = typer.Typer(no_args_is_help=True)
 
 @app.callback()
 def _group() -> None:
-    """Your own stock, from its assessment."""
+    """Your own stock, from its assessment or from its catch and an index."""
 
 
 @app.command("import")
@@ -113,3 +114,6 @@ def import_command(
             "caveats": stock.caveats,
         }
     )
+
+
+app.command("fit")(fit_command)

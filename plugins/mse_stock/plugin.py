@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING, Any
 
 from mse_core import OperatingModel, PerformanceStatistic, hookimpl
 from mse_stock.ages.model import AgeStructured
+from mse_stock.production.model import SurplusProduction
 from mse_stock.statistics import KobeGreen, Recovery
 
 if TYPE_CHECKING:
@@ -12,7 +13,7 @@ if TYPE_CHECKING:
 
 @hookimpl
 def mse_operating_models() -> list[type[OperatingModel[Any]]]:
-    return [AgeStructured]
+    return [AgeStructured, SurplusProduction]
 
 
 @hookimpl

@@ -16,9 +16,9 @@ from mse_core import (
     assumed,
     parameter,
 )
-from mse_rules.base import TAC, ReadyMadeRule, series_name
+from mse_rules.base import TAC, ReadyMadeRule
 from mse_rules.biomass_rules import ramped_rate, require_ramp
-from mse_rules.production.fit import FEWEST_VALUES, ProductionFit, ProductionModel
+from mse_rules.production.fit import ProductionFit, ProductionModel
 
 _FORTY_TEN = assumed("the 40-10 rule, where BMSY is half of K")
 
@@ -43,9 +43,6 @@ class ProductionAssessment(ProductionModel, ReadyMadeRule):
         Output("estimated_fmsy", "1", "Assessed harvest rate at MSY"),
     )
 
-    index: str | tuple[str, ...] = series_name(
-        "index", "The name of the index, in any unit, or a list of several."
-    )
     first_year: int | None = parameter(
         None,
         "The first year of data to fit. The default is the first year of catch.",
@@ -64,17 +61,11 @@ class ProductionAssessment(ProductionModel, ReadyMadeRule):
     def __attrs_post_init__(self) -> None:
         super().__attrs_post_init__()
         require_ramp(self.low, self.high)
-        if not self._indices or len(set(self._indices)) < len(self._indices):
-            raise InputError(f"index must name different series, not {list(self._indices)}.")
-
-    @property
-    def _indices(self) -> tuple[str, ...]:
-        return (self.index,) if isinstance(self.index, str) else self.index
 
     @property
     def needs(self) -> Sequence[Series]:
         indices = [
-            Series(name, ANY_UNIT, lag=self.lag, gaps=True, positive=True) for name in self._indices
+            Series(name, ANY_UNIT, lag=self.lag, gaps=True, positive=True) for name in self.indices
         ]
         return [*indices, Series("catch", lag=self.lag, description="Reported catch"), TAC]
 
@@ -96,19 +87,19 @@ class ProductionAssessment(ProductionModel, ReadyMadeRule):
     def _assess(self, data: Observations) -> ProductionFit:
         first = data.first_year("catch") if self.first_year is None else self.first_year
         last = data.year - self.lag
-        if last - first + 1 < FEWEST_VALUES:
+        if last - first + 1 < self.fewest_values:
             raise InputError(
-                f"it needs at least {FEWEST_VALUES} years of catch up to {last}, but they begin "
-                f"in {first}."
+                f"it needs at least {self.fewest_values} years of catch up to {last}, but they "
+                f"begin in {first}."
             )
-        indices = np.array([data.between(name, first, last) for name in self._indices])
+        indices = np.array([data.between(name, first, last) for name in self.indices])
         fit = self.fit(data.between("catch", first, last), indices)
         record = data.steps.record
         record(f"r, fitted to {first}–{last}", fit.r, "a year")
         record("K, the unfished biomass", fit.k)
         if self.depletion == "estimated":
             record(f"Biomass at the start of {first}", fit.biomass[0])
-        for name, q, sd in zip(self._indices, fit.q, fit.sd, strict=True):
+        for name, q, sd in zip(self.indices, fit.q, fit.sd, strict=True):
             if (left_out := np.isnan(q) & fit.converged).any():
                 data.steps.branch(f"{name} has too few values, and is left out", left_out)
             record(f"q, {name} over biomass", q, "")

@@ -11,6 +11,7 @@ from mse_rules.production.likelihood import Likelihood, total
 
 _STRAIGHT_STEPS = 5  # Most fits are done by then, and a bent step costs twice as much.
 _NEAR_THE_END = 0.01
+_GOOD_ENOUGH = 1e-4  # In a very narrow valley, rounding keeps a search from getting any closer.
 _LEAST_DAMPING, _MOST_DAMPING = 1e-6, 1e16
 
 
@@ -31,7 +32,8 @@ def descend(data: Likelihood, start: Array, bounds: Array, steps: int, tolerance
     for taken in range(steps + 1):
         free = ~(((now <= lower) & (gradient > 0)) | ((now >= upper) & (gradient < 0)))
         promised = -total(gradient * _step(gradient, curvature, free, _LEAST_DAMPING / now**2)) / 2
-        found.converged[active] = done = np.abs(promised) < tolerance
+        done = np.abs(promised) < tolerance
+        found.converged[active] = done | (np.abs(promised) < _GOOD_ENOUGH)
         going = np.flatnonzero(~done & np.isfinite(value) & (damping < _MOST_DAMPING))
         if taken == steps or not len(going):
             break

@@ -1,18 +1,16 @@
 """The settings of a production model, and its fit to catch and indices."""
 
-from typing import Literal
+from typing import Any, ClassVar, Literal
 
 import attrs
 import numpy as np
 from numpy.typing import NDArray
 
 from mse_core import Array, InputError, assumed, parameter
+from mse_rules.base import series_name
 from mse_rules.production.dynamics import ProductionCurve, ShapeName
 from mse_rules.production.likelihood import Likelihood
 from mse_rules.production.search import best_parameters
-
-FEWEST_VALUES = 5
-"""An index with fewer values than this is left out of a fit."""
 
 _DEPLETION_BOUNDS = (0.05, 1.5)
 
@@ -48,11 +46,23 @@ class ProductionFit:
     def msy(self) -> Array:
         return self.fmsy * self.bmsy
 
+    def select(self, fits: NDArray[np.bool_]) -> "ProductionFit":
+        """Return some of the fits."""
+        fields = attrs.asdict(self, recurse=False)
+        chosen: dict[str, Any] = {n: v[..., fits] for n, v in fields.items() if n != "curve"}
+        return attrs.evolve(self, **chosen)
+
 
 @attrs.frozen(slots=False)
 class ProductionModel:
     """A production model with error in its indices only, fitted by maximum likelihood."""
 
+    fewest_values: ClassVar[int] = 5
+    """An index with fewer values than this is left out of a fit."""
+
+    index: str | tuple[str, ...] = series_name(
+        "index", "The name of the index, in any unit, or a list of several."
+    )
     shape: ShapeName = parameter(
         "schaefer",
         "The production curve, which peaks at 0.5 K (Schaefer) or 0.37 K (Fox).",
@@ -94,6 +104,14 @@ class ProductionModel:
         for name, (low, high) in {"r_bounds": self.r_bounds, "k_bounds": self.k_bounds}.items():
             if low >= high:
                 raise InputError(f"{name} must be [lowest, highest], not {[low, high]}.")
+        names = {*self.indices} - {"year", "catch", "tac"}
+        if not names or len(names) < len(self.indices):
+            raise InputError(f"index must name different indices, not {list(self.indices)}.")
+
+    @property
+    def indices(self) -> tuple[str, ...]:
+        """The names of the indices."""
+        return (self.index,) if isinstance(self.index, str) else self.index
 
     def fit(self, catch: Array, indices: Array, prior_shift: Array | float = 0.0) -> ProductionFit:
         """Fit each column of `catch`, (year, fit), and `indices`, (index, year, fit), on its own.
@@ -135,7 +153,7 @@ class ProductionModel:
         else:
             indices = np.concatenate([np.full_like(indices[:, :1], np.nan), indices], axis=1)
         observed = indices > 0
-        observed &= observed.sum(axis=1, keepdims=True) >= FEWEST_VALUES
+        observed &= observed.sum(axis=1, keepdims=True) >= self.fewest_values
         prior = None
         if self.r_prior is not None:
             sd = np.full(catch.shape[-1], self.r_prior[1])

@@ -3,6 +3,7 @@
 from itertools import product
 
 import numpy as np
+from numpy.typing import NDArray
 
 from mse_core import Array
 from mse_rules.production.descent import Found, descend
@@ -14,9 +15,9 @@ _HALVINGS = 8
 _SHARES_OF_LARGEST_U = (0.01, 0.3, 0.6, 0.85, 0.96, 1.0)
 # By the number of parameters: how many starts race, and for how many steps.
 _RACERS, _RACE_STEPS = {2: 3, 3: 6}, {2: 6, 3: 20}
-_RACE_TOLERANCE = 1e-3
+_RACE_TOLERANCE, _CLOSE_BEHIND = 1e-3, 3.0
 _MOST_STEPS, _TOLERANCE = 60, 1e-8
-_FITS_IN_CACHE = 2000
+_FITS_IN_CACHE = 500
 
 
 def best_parameters(data: Likelihood, bounds: Array) -> Found:
@@ -24,20 +25,32 @@ def best_parameters(data: Likelihood, bounds: Array) -> Found:
     fits = np.arange(data.catch.shape[-1])
     groups = np.split(fits, range(_FITS_IN_CACHE, len(fits), _FITS_IN_CACHE))
     # Single precision is twice as fast, and is enough to choose where to start.
-    winners = [_race(data.select(group, np.float32), bounds) for group in groups]
-    start = np.clip(np.hstack(winners), bounds[:, :1], bounds[:, 1:])
-    return descend(data, start, bounds, _MOST_STEPS, _TOLERANCE)
+    races = [_race(data.select(group, np.float32), bounds) for group in groups]
+    starts, goes_on = (np.concatenate(each, axis=-1) for each in zip(*races, strict=True))
+    racers, owners = np.nonzero(goes_on)
+    start = np.clip(starts[:, racers, owners], bounds[:, :1], bounds[:, 1:])
+    found = descend(data.select(owners), start, bounds, _MOST_STEPS, _TOLERANCE)
+    # Where two searches reach one peak, the one that converged is kept.
+    ranked = np.lexsort([found.value - _RACE_TOLERANCE * found.converged, owners])
+    best = ranked[np.searchsorted(owners[ranked], fits)]
+    return Found(found.parameters[:, best], found.value[best], found.converged[best])
 
 
-def _race(data: Likelihood, bounds: Array) -> Array:
-    """Return the best point after a few steps from each of several, (parameter, fit)."""
+def _race(data: Likelihood, bounds: Array) -> tuple[Array, NDArray[np.bool_]]:
+    """Take a few steps from several starts, and say which searches are worth finishing.
+
+    They are the leader and any that is close behind and still climbing, (start, fit).
+    """
     starts = _starts(data, bounds)
     count, racers, size = starts.shape
-    fits = np.arange(size)
-    repeated, starts = data.select(np.tile(fits, racers)), starts.reshape(count, -1)
-    found = descend(repeated, starts, bounds, _RACE_STEPS[count], _RACE_TOLERANCE)
-    winner: Array = found.parameters[:, found.value.reshape(-1, size).argmin(axis=0) * size + fits]
-    return winner
+    repeated = data.select(np.tile(np.arange(size), racers))
+    found = descend(
+        repeated, starts.reshape(count, -1), bounds, _RACE_STEPS[count], _RACE_TOLERANCE
+    )
+    values = found.value.reshape(racers, size)
+    goes_on = ~found.converged.reshape(racers, size) & (values < values.min(axis=0) + _CLOSE_BEHIND)
+    goes_on[values.argmin(axis=0), np.arange(size)] = True
+    return found.parameters.reshape(starts.shape), goes_on
 
 
 def _starts(data: Likelihood, bounds: Array) -> Array:
@@ -46,20 +59,20 @@ def _starts(data: Likelihood, bounds: Array) -> Array:
     A depleted stock is fitted just short of the u at which it would die out, in a valley that a
     plain grid would miss. So the grid's values of u are shares of that one.
     """
-    fits = np.arange(data.catch.shape[-1])
-    points, values = [], []
+    size = data.catch.shape[-1]
     rates = np.linspace(bounds[0, 0] ** 0.5, bounds[0, 1] ** 0.5, _GROWTH_STARTS) ** 2
-    for r, depletion in product(rates, _DEPLETION_STARTS if len(bounds) == 3 else [0.0]):
-        point = np.array([[r], [0.0], [depletion]], data.catch.dtype)[: len(bounds)]
-        point = point.repeat(len(fits), axis=1)
-        largest = _largest_bearable(data, point, *bounds[1].tolist())
-        line = np.repeat([point], len(_SHARES_OF_LARGEST_U), axis=0)
-        line[:, 1] = np.maximum(np.outer(_SHARES_OF_LARGEST_U, largest), bounds[1, 0])
-        along = np.array([data.value(each) for each in line])
-        points.append(line[along.argmin(axis=0), :, fits].T)
-        values.append(along.min(axis=0))
-    best = np.argsort(values, axis=0, kind="stable")[: _RACERS[len(bounds)]]
-    return np.stack(points, axis=1)[:, best, fits]
+    depletions = _DEPLETION_STARTS if len(bounds) == 3 else [0.0]
+    grid = np.array(list(product(rates, [0.0], depletions)), data.catch.dtype)
+    points = grid.T[: len(bounds)].repeat(size, axis=1)
+    data = data.select(np.tile(np.arange(size), len(grid)))
+    largest = _largest_bearable(data, points, *bounds[1].tolist())
+    trial, values = points.copy(), np.full_like(largest, np.inf)
+    for share in _SHARES_OF_LARGEST_U:
+        trial[1] = np.maximum(share * largest, bounds[1, 0])
+        value = data.value(trial)
+        points[1], values = np.where(value < values, trial[1], points[1]), np.minimum(value, values)
+    best = np.argsort(values.reshape(-1, size), axis=0, kind="stable")[: _RACERS[len(bounds)]]
+    return points[:, best * size + np.arange(size)]
 
 
 def _largest_bearable(data: Likelihood, point: Array, lowest: float, highest: float) -> Array:
