@@ -16,8 +16,10 @@ from numpy.testing import assert_allclose
 import stock_reports as made_up
 from command_line import mse
 from mse_core import InputError, load_scenario, open_netcdf, run
-from mse_stock import AgeStructured, forecast, read_stock, reference_points
+from mse_stock import AgeStructured, Stock, forecast, read_stock, reference_points
 from mse_stock.importing import files
+from mse_stock.importing.ices.names import TABLES
+from mse_stock.importing.settings import ImportSettings
 from stock_runs import NO_NOISE, STORED, imported, projected
 
 
@@ -36,7 +38,7 @@ def test_a_report_gives_its_own_history_and_benchmarks(tmp_path, old):
     msy = reference_points(result.stock)["msy"]
     found = np.ravel([msy.catch / 1000, msy.spawning / 1000, msy.spr])
     assert_allclose(found, made_up.benchmarks(), rtol=1e-5)
-    assert (len(result.checks), result.failed, result.stock.spawning_unit) == (5, [], "t")
+    assert (len(result.checks), result.failed, result.stock.spawning_unit) == (6, [], "t")
 
 
 def test_the_stored_file_of_format_1_opens_whole(tmp_path):
@@ -102,6 +104,7 @@ def test_several_reports_become_draws(tmp_path):
     [
         ("\n1 2005 TIME", "\n2 2005 TIME", "2 areas"),
         ("F:_", "Hrate:_", "Pope's"),
+        ("5 SR_autocorr", "5 Herm_Infl_age", "change sex"),
         ("Function: 3", "Function: 8", "Shepherd"),
         (" AGE_SELEX", " OTHER", "no table AGE_SELEX"),
         ("dead_nums", "other", "has discards"),
@@ -195,3 +198,17 @@ def test_the_projection_follows_the_forecast_of_a_public_report(outside_data, tm
     )
     _, ours = projected(AgeStructured(stock=tmp_path / "stock.nc", **NO_NOISE), catch, 2)
     assert_allclose(ours["spawning_biomass"][:, 0, 0], ssb, rtol=1e-4)
+
+
+def test_the_manual_names_every_field_and_every_setting():
+    docs = STORED.parents[4] / "docs"
+    pages = {
+        "reference/stock-file.md": attrs.fields_dict(Stock),
+        "how-to/import-a-stock.md": [
+            *attrs.fields_dict(ImportSettings).keys() - {"tables"},
+            *TABLES.keys() - {"total_biomass"},
+        ],
+    }
+    for page, names in pages.items():
+        text = (docs / page).read_text(encoding="utf-8")
+        assert [name for name in names if f"`{name}`" not in text] == []

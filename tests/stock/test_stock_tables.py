@@ -123,7 +123,7 @@ def test_a_year_beyond_the_catch_gives_the_start(tmp_path):
     result = imported(write_wide(tmp_path, tables))
     assert result.stock.first_year == 2020
     assert_allclose(forecast(result.stock, [0.3])["recruits"], tables["stock.n"][-1, 0])
-    assert "stock_weight has 1 gap" in " ".join(result.notes)
+    assert "stock_weight, filled from the nearest year: 1" in " ".join(result.notes)
 
 
 def test_what_an_flstock_cannot_give_is_refused(tmp_path):

@@ -77,7 +77,7 @@ class Aligned:
         if (lacking := (absent & ~too_young).any(axis=(1, 2))).any() or absent.all():
             raise InputError(f"{name} has no value for age {self.ages[int(lacking.argmax())]}.")
         if gaps := np.count_nonzero((~known & ~absent)[: len(self.years)].any(axis=(2, 3))):
-            self.found.notes.append(f"{name} has {gaps} gaps, each filled from the nearest year.")
+            self.found.notes.append(f"Gaps in {name}, filled from the nearest year: {gaps}.")
         steps = np.arange(len(values)).reshape(-1, 1, 1, 1)
         before = np.maximum.accumulate(np.where(known, steps, -(10**6)))
         after = np.minimum.accumulate(np.where(known, steps, 10**6)[::-1])[::-1]
@@ -86,7 +86,7 @@ class Aligned:
         return values if youngest is None else np.where(too_young, youngest, values)
 
     def _complete(self, name: str, years: int) -> Array:
-        """Return estimates, in which only an F that is absent in all years, or is late, is zero."""
+        """Return estimates, in which only the F of young ages may be absent, and is then zero."""
         values = self.raw(name)
         gaps = np.isnan(values[:years])
         if name == "fishing_mortality":
@@ -129,6 +129,12 @@ class Aligned:
             self.found.notes.append(f"The history starts in {first}, since {late} does.")
         if known["numbers"][-1] > last + 1:
             self.found.notes.append(f"The years after {last + 1} are left out as a forecast.")
+        for name in ("stock_weight", "catch_weight", "maturity", "natural_mortality"):
+            if self.has(name) and max(self._tables[name].ages or [0]) > self.ages[-1]:
+                self.found.caveats.append(
+                    f"{name} has older ages than the numbers. Its value at age {self.ages[-1]} "
+                    "stands for the whole plus group."
+                )
         following = numbers.on(range(last + 1, last + 2), self.ages)
         self._span = range(first, last + 1 + bool(np.isfinite(following).all()))
         draws = max(table.values.shape[-1] for table in self._tables.values())
@@ -148,7 +154,7 @@ class Aligned:
             else:
                 caught = self.raw("catch_numbers")
             share = safe_ratio(landed, caught, np.nan)
-            self.landed_share = self._fill("The landed share", np.minimum(share, 1), 1.0)
+            self.landed_share = self._fill("the landed share", np.minimum(share, 1), 1.0)
         weights = {
             name: self._weight(f"{name}_weight")
             for name in ("catch", "landings", "discard")

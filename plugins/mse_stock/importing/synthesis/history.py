@@ -4,6 +4,7 @@ import numpy as np
 
 from mse_core import Array
 from mse_core.population import grow_older, safe_ratio
+from mse_stock.importing.outcome import Comparison
 from mse_stock.importing.synthesis.schedules import Schedules
 from mse_stock.importing.synthesis.structure import Structure
 
@@ -14,13 +15,16 @@ class History:
     def __init__(self, model: Structure, schedules: Schedules, directed: list[bool]) -> None:
         self._model, self._schedules = model, schedules
         self.length = self._lengths()
-        rows = []
+        rows, survivors = [], []
         rates = model.by_fleet("f")[..., None, None]
         for year, numbers, rate in zip(model.years, model.numbers, rates, strict=True):
             fleets = schedules.fleets(year)
             f = rate * fleets.selectivity
             z = schedules.natural_mortality(year) + f.sum(axis=0)
             means = numbers * safe_ratio(-np.expm1(-z), z, 1.0)
+            start = numbers[0].copy()
+            start[model.first_age] = model.recruits(numbers)
+            survivors.append(grow_older(start * np.exp(-z.sum(axis=0)), 0))
             at = model.spawning_season
             spawners = numbers[at] * np.exp(-z[at] * model.before_spawning)
             killed = (f * means)[directed]
@@ -43,7 +47,7 @@ class History:
             self.spawning[0] += (initial * schedules.fecundity(model.years[0], True)[0]).sum()
 
         following = model.years.stop
-        self.numbers = grow_older(numbers[-1] * np.exp(-z[-1]), 0)
+        self.numbers = survivors[-1]
         self.recruits_known = model.recruit_lag > 0 and model.has_numbers(following)
         if model.has_numbers(following):
             forecast = model.numbers_in(following)
@@ -51,8 +55,14 @@ class History:
             self.numbers[model.first_age] = model.recruits(forecast) * self.recruits_known
         weights = self._weights()
         self.weight = weights[-1]
+        older = (slice(None), slice(model.first_age + 1, None))
+        ours, theirs = (
+            (each * weights[1:])[older].sum(axis=(1, 2))[:, None]
+            for each in (np.array(survivors[:-1]), model.numbers[1:, 0])
+        )
+        self.survivors = Comparison("Biomass of survivors", model.years[1:], ours, theirs)
         later = np.concatenate([model.numbers[1:, 0] * weights[1:], [self.numbers * self.weight]])
-        self.biomass = later[:, model.first_age + 1 :].sum(axis=(1, 2))
+        self.biomass = later[older].sum(axis=(1, 2))
 
     def _weights(self) -> Array:
         """Return the weights at the start of each year, (year, age, group)."""

@@ -67,6 +67,7 @@ def import_report(path: Path, forecast_report: Path | None) -> Imported:
         checks=[
             *spawning.worst_year(benchmarks.TOLERANCE, _SSB_CAUSE),
             *catch.worst_year(benchmarks.TOLERANCE, _CATCH_CAUSE, last=3),
+            *history.survivors.worst_year(benchmarks.TOLERANCE, _CATCH_CAUSE, last=3),
             *on_benchmarks,
         ],
         bycatch_in_msy=bycatch,
@@ -131,7 +132,7 @@ def _stock(
         fleets=tuple(name for name, kept in zip(model.fleet_names, fishing, strict=True) if kept),
         tac_is="dead catch",
         f_is="the yearly fishing mortality of the most selected age",
-        spawning_unit=_spawning_unit(report),
+        spawning_unit=_spawning_unit(report, schedules.fecundity(year), history.weight),
         spawning_season=model.spawning_season,
         recruitment_curve="beverton-holt",
         curve_is="mean",
@@ -149,7 +150,7 @@ def _female_share(model: Structure, history: History) -> float:
     return share if one_sex and np.isclose(share * history.spawning[0], printed, 0.005) else 1.0
 
 
-def _spawning_unit(report: Report) -> str:
+def _spawning_unit(report: Report, fecundity: Array, weight: Array) -> str:
     """Return tonnes only if the report's fecundity is body weight."""
     first, second = (
         report.value("PARAMETERS", f"Eggs{name}", otherwise=np.nan)
@@ -157,4 +158,7 @@ def _spawning_unit(report: Report) -> str:
     )
     in_proportion = 0 if report.after("PARAMETERS", r"Eggs/kg_inter\w*") else 1
     read_at_age = report.value("DEFINITIONS", "Maturity", otherwise=0.0) == 4
-    return "t" if (first, second) == (1, in_proportion) and not read_at_age else "spawning units"
+    # A table of empirical weights can hold any fecundity, whatever the parameters say.
+    like_weight = 0.2 * weight[-1].max() < fecundity[-1].max() < 3 * weight[-1].max()
+    is_weight = (first, second) == (1, in_proportion) and like_weight and not read_at_age
+    return "t" if is_weight else "spawning units"

@@ -93,6 +93,8 @@ class Structure:
                 "it uses Pope's approximation for F (F_Method 1), and the model has Baranov's "
                 "continuous F. Run the assessment with F_Method 2, 3 or 4."
             )
+        if self.report.after("PARAMETERS", r"Herm\w+"):
+            raise InputError("its fish change sex (hermaphroditism), which is not represented.")
 
     def _fleet_details(self) -> tuple[list[str], list[bool]]:
         if self._defined("Fleet fleet_type"):
