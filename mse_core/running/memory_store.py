@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from mse_core.engine.plan import Plan
 from mse_core.results.reading import Results
-from mse_core.results.schema import group_name, trial_skeleton, trial_variables
+from mse_core.results.schema import Variable, group_name, trial_skeleton, trial_variables
 from mse_core.running.store import Key, Store
 
 
@@ -20,7 +20,7 @@ class MemoryStore(Store):
         super().__init__(plan, keep)
         self._variables = {name: trial_variables(t, keep) for name, t in plan.trials.items()}
         self._arrays = {
-            (trial, name): np.empty(variable.shape, variable.dtype)
+            (trial, name): _empty(variable)
             for trial, variables in self._variables.items()
             for name, variable in variables.items()
         }
@@ -46,3 +46,10 @@ class MemoryStore(Store):
     def _values(self, key: Key) -> NDArray[Any]:
         batches = self._batches[key]
         return np.concatenate([batches[first] for first in sorted(batches)], axis=-1)
+
+
+def _empty(variable: Variable) -> NDArray[Any]:
+    """Return an array whose memory has the simulation last, as the loop's has, to fill it fast."""
+    shape, axis = list(variable.shape), variable.dims.index("sim")
+    shape.append(shape.pop(axis))
+    return np.moveaxis(np.empty(shape, variable.dtype), -1, axis)

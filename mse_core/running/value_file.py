@@ -7,6 +7,7 @@ from typing import Any, BinaryIO
 import numpy as np
 from numpy.typing import NDArray
 
+from mse_core.errors import InputError
 from mse_core.running.store import Key
 
 
@@ -27,6 +28,9 @@ class ValueFile:
 
     def read(self, key: Key) -> NDArray[Any]:
         example = self._examples[key]
-        count = self._sims * example[..., 0].size
-        values = np.fromfile(self.path, example.dtype, count, offset=self._offsets[key])
-        return np.ascontiguousarray(values.reshape(self._sims, *example.shape[:-1]).T)
+        values = np.empty((self._sims, *example.shape[:-1]), example.dtype)
+        with self.path.open("rb") as file:
+            file.seek(self._offsets[key])
+            if file.readinto(values.data) < values.nbytes:
+                raise InputError(f"{self.path}: it has been cut short. Run the same command again.")
+        return np.ascontiguousarray(values.T)

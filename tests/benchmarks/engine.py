@@ -4,6 +4,7 @@ python tests/benchmarks/engine.py
 """
 
 import sys
+import time
 import timeit
 from pathlib import Path
 
@@ -21,7 +22,7 @@ from mse_sardine import Omp08, SardineTwoComponent
 from mse_standard import Mean
 
 YEARS = 20
-REPEATS = 31
+REPEATS = 15
 
 
 def measure(sims):
@@ -54,7 +55,10 @@ def measure(sims):
         "run(), all statistics": lambda: run(full),
     }
     # Taken in turn, so that a busy spell on the machine does not fall on one case alone.
-    rounds = [[timeit.timeit(case, number=1) for case in cases.values()] for _ in range(REPEATS)]
+    rounds = [
+        [timeit.timeit(case, number=1, timer=time.process_time) for case in cases.values()]
+        for _ in range(REPEATS)
+    ]
     seconds = np.median(rounds, axis=0)
     print(f"{sims:,} simulations of {YEARS} years (median of {REPEATS})")
     for name, taken in zip(cases, seconds, strict=True):
