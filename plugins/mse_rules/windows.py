@@ -42,22 +42,21 @@ def reference_years(
     They are `years` if those are given, or else the last `count`, or else all.
     """
     begins, known = data.first_year(series.name), data.first_decision - series.lag
-    if years is None:
-        first = begins if count is None else max(begins, known - count + 1)
-        period = range(min(first, known), known + 1)
-        if all(np.isnan(data.at(series.name, year)).all() for year in period):
-            raise InputError(
-                f"it takes a reference level from past {series.name}, but there is none for "
-                f"{span(period)}. Give the level as a number, or name other years."
-            )
-        return period
-    first, last = years
-    if first < begins or last > known:
+    first, last = years or (begins if count is None else max(begins, known - count + 1), known)
+    if years and (first < begins or last > known):
         raise InputError(
             f"it takes a reference level from {series.name} of {first} to {last}, but only "
             f"{begins} to {known} can be known for the TAC of {data.first_decision}."
         )
-    return range(first, last + 1)
+    # A rule is also asked in years whose TAC is already decided, and knows less in those.
+    last = min(last, data.year - series.lag)
+    period = range(min(first, last), last + 1)
+    if not years and all(np.isnan(data.at(series.name, year)).all() for year in period):
+        raise InputError(
+            f"it takes a reference level from past {series.name}, but there is none for "
+            f"{span(period)}. Give the level as a number, or name other years."
+        )
+    return period
 
 
 def reference_level(

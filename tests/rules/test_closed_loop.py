@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from conformance import failures
-from mse_core import Scenario, Trial, run
+from mse_core import Scenario, Trial, advise, run
 from mse_rules import (
     HockeyStick,
     IcesChr,
@@ -17,6 +17,8 @@ from mse_rules import (
     ThresholdRule,
 )
 from mse_sardine import SardineOneComponent
+from mse_stock import AgeStructured
+from rule_advice import table
 from toys import Pond, Rule
 
 ON_SARDINE = [
@@ -89,3 +91,35 @@ def test_the_start_and_the_buffer_are_timed_from_the_first_decision():
     )
     tac = simulate(Pond(), {"rule": rule}, years=5, sims=1)["tac"].sel(procedure="rule")
     assert tac.values.ravel() == pytest.approx([40, 40, 40, 32, 32])
+
+
+ON_A_STOCK = {
+    "ices-2-over-3": {"start_from": [2022, 2024]},
+    "ices-rb": {},
+    "ices-rfb": {"reference_length": [2020, 2026]},
+    "ices-chr": {"reference_length": 50},
+    "index-slope": {},
+    "index-target": {},
+    "index-steps": {"reference_index": [2025, 2027]},
+    "threshold": {"threshold": 10_000, "harvest_rate": 0.1},
+    "hockey-stick": {"reference": 40_000, "harvest_rate": 0.1, "index": "index"},
+    "production-assessment": {"r_prior": [0.3, 0.3]},
+}
+
+
+@pytest.mark.filterwarnings("ignore::mse_core.DoubtfulInputWarning")
+def test_after_a_decided_tac_the_first_simulated_tac_is_the_real_advice():
+    random = np.random.default_rng(1)
+    known = table(
+        2027,
+        index=np.linspace(90_000, 40_000, 41) * random.lognormal(0, 0.1, 41),
+        catch=random.uniform(4000, 7000, 41),
+        mean_length=random.uniform(45, 55, 41),
+        tac=[5000],
+    )
+    rules = {kind: {"kind": kind, **settings} for kind, settings in ON_A_STOCK.items()}
+    tac = simulate(AgeStructured(), rules, years=2, sims=2, observed=known)["tac"]
+    for kind, rule in rules.items():
+        report = advise(rule, known, 2028)
+        assert report.advice["tac"] != 5000
+        assert (tac.sel(procedure=kind, year=2028) == report.advice["tac"]).all(), kind

@@ -13,7 +13,7 @@ from mse_stock.caveats import on_start_error
 from mse_stock.production.history import History
 from mse_stock.production.stock import ProductionStock
 
-_WIDE_INTERVAL = 4.0
+_WIDE_INTERVAL = 10.0
 _MANY_DRAWS = 0.1
 _STRONG_CORRELATION, _HIGHEST_CORRELATION = 0.5, 0.9
 
