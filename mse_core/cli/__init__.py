@@ -14,6 +14,7 @@ import typer
 
 from mse_core.cli.advise import advise_command
 from mse_core.cli.check import check_command
+from mse_core.cli.explore import explore_command
 from mse_core.cli.export import export_command
 from mse_core.cli.init import init_command
 from mse_core.cli.listing import list_command
@@ -29,6 +30,7 @@ from mse_core.errors import DoubtfulInputWarning, MseError
 COMMANDS: dict[str, Callable[..., None]] = {
     "run": run_command,
     "report": report_command,
+    "explore": explore_command,
     "export": export_command,
     "list": list_command,
     "init": init_command,

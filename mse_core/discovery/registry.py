@@ -43,6 +43,7 @@ CATEGORIES: dict[Category, tuple[str, type]] = {
 CORE_COMMANDS = (
     "run",
     "report",
+    "explore",
     "export",
     "list",
     "init",

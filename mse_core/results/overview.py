@@ -70,6 +70,8 @@ def _headline(results: Records) -> tuple[str, pd.DataFrame]:
         for row in rows[rows.statistic == name].to_dict("records"):
             heading = name if row["units"] == "1" else f"{name} ({row['units']})"
             error = row.get("se_with_draws", row["se"])  # Format 1 lacks the whole error.
-            columns.setdefault(heading, {})[row["procedure"]] = with_error(row["value"], error)
+            columns.setdefault(heading, {})[row["procedure"]] = with_error(
+                row["value"], error, row["units"]
+            )
     table = pd.DataFrame(columns, index=results.procedures).fillna("–")
     return f"Headline statistics in {place}, ± one standard error:", table

@@ -7,6 +7,7 @@ from functools import cached_property
 from itertools import product
 from typing import Any, Self
 
+import numpy as np
 import pandas as pd
 import xarray as xr
 
@@ -219,11 +220,15 @@ class Records(Mapping[str, xr.Dataset]):
         # Results of format 1 lack the later tables.
         key = (name, self.tree.attrs.get(name, "{}"))
         if key not in self._parsed:
-            table = pd.DataFrame(json.loads(key[1]) or {column: [] for column in columns})
-            all_null = [column for column in table if table[column].isna().all()]
-            self._parsed[key] = table.astype(dict.fromkeys(all_null, float))
+            stored = json.loads(key[1]) or {column: [] for column in columns}
+            self._parsed[key] = pd.DataFrame({n: _column(each) for n, each in stored.items()})
         copy: pd.DataFrame = self._parsed[key].copy()
         return copy
+
+
+def _column(values: list[Any]) -> Any:
+    """A column with nothing in it would have held numbers."""
+    return values if any(value is not None for value in values) else np.full(len(values), np.nan)
 
 
 def _meaning(threshold: dict[str, Any] | None, **fields: Any) -> Meaning:

@@ -34,7 +34,7 @@ def _write_tree(tree: xr.DataTree, path: Path) -> None:
     with written_whole(path) as partial:
         try:
             with open_netcdf(partial, "w") as file:
-                file.setncatts(tree.attrs)
+                file.setncatts({str(name): value for name, value in tree.attrs.items()})
                 for name, node in tree.children.items():
                     store = NetCDF4DataStore(file.createGroup(name))  # type: ignore[no-untyped-call]
                     node.to_dataset().compute().drop_encoding().dump_to_store(store)
