@@ -23,11 +23,12 @@ CHANGE = """(control, value) => new Promise(resolve => {
             resolve(changed ? (performance.now() - start) / 1000 : null)));
     }).observe(document.body, { attributes: true });
     control.value = value;
-    for (const type of ["input", "change"]) control.dispatchEvent(new Event(type, { bubbles: true }));
+    for (const type of ["input", "change"])
+        control.dispatchEvent(new Event(type, { bubbles: true }));
 })"""
 CHANGES = {
     "scale slider": [f"{0.5 + step / 20:.2f}" for step in range(9)],
-    "How one TAC is split": ["uniform", "logit-normal", "beta", "south-cap", "biomass-proportional"],
+    "How one TAC is split": ["uniform", "logit-normal", "beta", "south-cap"],
 }
 
 
