@@ -10,6 +10,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 import stock_tables
 from conformance import failures
 from mse_core import InputError, Trajectories, load_scenario, run
+from mse_core.engine.identity import Identities
 from mse_stock import AgeStructured, KobeGreen, Recovery, read_stock, reference_points
 from mse_stock.ages.stock_file import write_stock
 from stock_runs import NO_NOISE, STORED, imported, projected
@@ -105,6 +106,14 @@ def test_the_model_conforms_and_ignores_the_batch(with_draws):
     assert (whole["catch"] < 150).any()
     for name in whole:
         assert_array_equal(whole[name][..., 7], part[name][..., 0], err_msg=name)
+
+
+def test_equal_models_share_their_simulations_and_a_changed_file_does_not(tmp_path):
+    key, stock, file = Identities(), read_stock(STORED), tmp_path / "stock.nc"
+    write_stock(stock, file)
+    first, second = AgeStructured(stock=file), AgeStructured(stock=file)
+    write_stock(attrs.evolve(stock, numbers=2 * stock.numbers), file)
+    assert key(first) == key(second) != key(AgeStructured(stock=file))
 
 
 @pytest.mark.parametrize(

@@ -2,20 +2,40 @@
 
 import re
 
+import attrs
 import numpy as np
 
 from mse_core import Array, InputError
 from mse_core.population import safe_ratio
-from mse_stock.ages.equilibrium import Equilibria
+from mse_stock.ages.equilibrium import Equilibria, Equilibrium
 from mse_stock.ages.fishing import LifeTable, in_cells, total
 from mse_stock.ages.forecast import for_all_fleets
 from mse_stock.ages.settings import START_CV, Settings
 from mse_stock.ages.space import Space
+from mse_stock.ages.stock import Stock
 from mse_stock.caveats import on_start_error
 
 
+@attrs.define(init=False, eq=False)
 class Setup:
     """The stock, its reference points and its division into components. Arrays are by draw."""
+
+    stock: Stock
+    space: Space
+    table: LifeTable
+    msy: Equilibrium
+    limit: Array
+    start_cv: float
+    caveat: str
+    lengths: Array | None
+    numbers: Array
+    """(component, age, group, draw)."""
+    past_shares: dict[str, Array]
+    habitat: Array
+    """Each component's share of unfished spawning."""
+    catch_weights: dict[str, Array]
+    """For each further kind of catch that is reported, selectivity × weight."""
+    catch_meanings: dict[str, str]
 
     def __init__(self, settings: Settings) -> None:
         self.space = Space.of(settings.components, settings.movement)
@@ -37,13 +57,11 @@ class Setup:
         }
         none = np.zeros(stock.draws)
         unfished = self.space.spread(stock, none) * equilibria.numbers_per_recruit(none)
-        # Each component's share of unfished spawning.
         self.habitat = self._shares(in_cells(unfished) * self.table.spawning_output)
         if self.habitat.min() <= 0:
             raise InputError("movement leaves a component with no spawners. Lower it.")
 
-        self.catch_weights: dict[str, Array] = {}
-        self.catch_meanings: dict[str, str] = {}
+        self.catch_weights, self.catch_meanings = {}, {}
         if stock.has_discards:
             self._report("landings", "Landings", for_all_fleets(stock, stock.landed_weight))
             dead = for_all_fleets(stock, stock.dead_weight)

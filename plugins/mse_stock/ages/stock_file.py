@@ -12,9 +12,9 @@ from numpy.typing import NDArray
 
 from mse_core import InputError, open_netcdf, written_whole
 from mse_stock.ages.stock import Stock
+from mse_stock.stored import load_stock_file, stamp
 
-FORMAT = "mse age-structured stock"
-VERSION = 1
+_KIND, _VERSION = "age-structured", 1
 
 
 def write_stock(stock: Stock, path: str | Path) -> None:
@@ -32,7 +32,7 @@ def write_stock(stock: Stock, path: str | Path) -> None:
             variable[...] = values
             variable.setncatts(about)
 
-        file.setncatts({"format": FORMAT, "format_version": VERSION})
+        file.setncatts(stamp(_KIND, _VERSION))
         for name, field in fields.items():
             if not field.metadata:
                 value = getattr(stock, name)
@@ -61,21 +61,7 @@ def _new_file(path: str | Path) -> Iterator[Any]:
 
 def read_stock(path: str | Path) -> Stock:
     """Read a file written by `mse stock import`."""
-    import xarray as xr
-
-    try:
-        store = xr.backends.NetCDF4DataStore(open_netcdf(path))  # type: ignore[no-untyped-call]
-        dataset = xr.load_dataset(store)
-    except FileNotFoundError:
-        raise InputError(f"{path}: no such file.") from None
-    except (OSError, ValueError, RuntimeError, AttributeError):
-        raise InputError(
-            f"{path}: is not a stock file. Write one with `mse stock import`."
-        ) from None
-    if str(dataset.attrs.get("format")) != FORMAT:
-        raise InputError(f"{path}: is not a stock with ages. Write one with `mse stock import`.")
-    if (version := str(dataset.attrs.get("format_version"))) != str(VERSION):
-        raise InputError(f"{path}: has the format version {version}. Upgrade fisheries-mse.")
+    dataset = load_stock_file(path, _KIND, _VERSION)
     values: dict[str, Any] = {}
     for name, field in attrs.fields_dict(Stock).items():
         try:

@@ -3,8 +3,7 @@
 import numpy as np
 
 from mse_core import Array, InputError
-from mse_core.population import safe_ratio
-from mse_stock.importing.ices.yearly import Assessment, thousandfold
+from mse_stock.importing.ices.yearly import Assessment
 
 _CATCHES = ("catch_numbers", "landings_numbers", "total_catch", "total_landings")
 _SHARES = ("maturity", "landed_fraction", "f_before_spawning", "m_before_spawning")
@@ -24,6 +23,10 @@ class Aligned:
     estimates the numbers at its start.
     """
 
+    landed_share: Array
+    catch_weight: Array
+    landed_weight: Array
+
     def __init__(self, found: Assessment) -> None:
         self.found = found
         self._tables = {name: t for name, t in found.tables.items() if t.known_years()}
@@ -37,7 +40,6 @@ class Aligned:
             self.filled(name) if self.has(name) else np.zeros(self.shape)
             for name in ("f_before_spawning", "m_before_spawning")
         )
-        self._find_catch()
 
     def has(self, *names: str) -> bool:
         return all(name in self._tables for name in names)
@@ -67,9 +69,9 @@ class Aligned:
         return np.broadcast_to(values, (len(values), self.shape[-1]))
 
     def filled(self, name: str, youngest: Array | float | None = None) -> Array:
-        return self._fill(name, self.raw(name), youngest)
+        return self.fill(name, self.raw(name), youngest)
 
-    def _fill(self, name: str, values: Array, youngest: Array | float | None) -> Array:
+    def fill(self, name: str, values: Array, youngest: Array | float | None) -> Array:
         """Fill a gap from the nearest year at that age, and an absent young age with `youngest`."""
         known = np.isfinite(values)
         absent = ~known.any(axis=0)
@@ -139,39 +141,3 @@ class Aligned:
         self._span = range(first, last + 1 + bool(np.isfinite(following).all()))
         draws = max(table.values.shape[-1] for table in self._tables.values())
         self.shape = (len(self._span), len(self.ages), numbers.values.shape[2], draws)
-
-    def _find_catch(self) -> None:
-        """Find the catch's weights, and the share of its numbers that is landed."""
-        self.landed_share = np.ones(self.shape)
-        if self.has("landed_fraction"):
-            self.landed_share = self.filled("landed_fraction", 1.0)
-        elif self.has("landings_numbers") and (
-            self.has("discard_numbers") or self.has(_CATCHES[0])
-        ):
-            landed = self.raw("landings_numbers")
-            if self.has("discard_numbers"):
-                caught = landed + self.raw("discard_numbers")
-            else:
-                caught = self.raw("catch_numbers")
-            share = safe_ratio(landed, caught, np.nan)
-            self.landed_share = self._fill("the landed share", np.minimum(share, 1), 1.0)
-        weights = {
-            name: self._weight(f"{name}_weight")
-            for name in ("catch", "landings", "discard")
-            if self.has(f"{name}_weight")
-        }
-        if "catch" not in weights:
-            if "landings" not in weights:
-                raise InputError("it has no table of catch_weight. Add --set catch_weight=FILE.")
-            discarded = (1 - self.landed_share) * weights.get("discard", weights["landings"])
-            weights["catch"] = self.landed_share * weights["landings"] + discarded
-        self.catch_weight = self.landed_weight = weights["catch"]
-        if self.landed_share.min() < 1:
-            self.landed_weight = weights.get("landings", self.catch_weight)
-
-    def _weight(self, name: str) -> Array:
-        """Return weights in the unit of the stock weights, which stand in for unfished ages."""
-        values = self.raw(name)
-        if (factor := thousandfold(values, self.stock_weight) or 1.0) != 1:
-            self.found.notes.append(f"{name} was multiplied by {factor:g} to match stock_weight.")
-        return self._fill(name, values * factor, self.stock_weight)

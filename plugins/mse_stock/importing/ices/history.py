@@ -65,10 +65,12 @@ class History:
             _sum(self.survivors[:-1] * data.stock_weight[1:]),
             _sum((data.numbers * data.stock_weight)[1:, 1:]),
         )
-        if not data.has("ssb") and not data.has("f_before_spawning", "m_before_spawning"):
+        if not data.has("ssb"):
             data.found.caveats.append(
-                "The files do not say when fish spawn, so SSB is that of the start of the year."
+                "The files hold no SSB of their own, so the SSB here could not be checked."
             )
+            if not data.has("f_before_spawning", "m_before_spawning"):
+                data.found.caveats.append("Spawning is assumed to be at the start of the year.")
         checks = [
             *(spawning.worst_year(0.01, _SSB_CAUSE) if not self._is_scaled else ()),
             *catch.mean(0.1, _UNIT_CAUSE),

@@ -9,6 +9,7 @@ from mse_core import Array, InputError
 from mse_stock.ages.equilibrium import Equilibria
 from mse_stock.ages.stock import Stock
 from mse_stock.importing.ices.aligning import Aligned
+from mse_stock.importing.ices.catches import add_catch
 from mse_stock.importing.ices.curves import fitted_stock
 from mse_stock.importing.ices.history import History
 from mse_stock.importing.ices.yearly import Assessment
@@ -18,6 +19,7 @@ from mse_stock.importing.settings import ImportSettings
 
 def import_tables(found: Assessment, settings: ImportSettings) -> Imported:
     data = Aligned(found)
+    add_catch(data)
     history = History(data, settings)
     spawning, catch, checks = history.comparisons()
     stock = fitted_stock(_stock(data, history, settings), settings, found.notes)
