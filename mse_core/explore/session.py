@@ -1,5 +1,6 @@
 """From what the user has chosen to what the page shows, by way of one long-lived executor."""
 
+import math
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -16,7 +17,7 @@ from mse_core.explore.state import State
 from mse_core.explore.view import render
 from mse_core.interfaces.one_at_a_time import OneAtATime
 from mse_core.interfaces.record import with_wrapped
-from mse_core.results.formatting import format_tuned
+from mse_core.results.formatting import format_tuned, with_error
 from mse_core.results.study import Study, place_in_words
 from mse_core.running.study import run_on
 from mse_core.scenario.aims import Tuning
@@ -89,6 +90,9 @@ class Session:
             f"tuned in {place_in_words(place)} and set by "
             + _BOUNDS[found.bound_by].format(found.statistic)
         )
+        if math.isfinite(found.catch):
+            catch = with_error(found.catch, found.catch_se)
+            words += f", for a catch of {catch} (error of tuning included)"
         path = ("procedures", procedure, *tuning.parameter.split("."))
         return state.edited(path, found.value, words, is_tuned=True)
 

@@ -55,6 +55,11 @@ class State:
             return {self.trial: 1.0}
         return scenario.reference_weights or {next(iter(scenario.trials)): 1.0}
 
+    def is_changed(self, procedure: str) -> bool:
+        """Whether a parameter has been changed by hand, so that the name may mislead."""
+        own = (c for at, c in self.changes.items() if at[:-1][:2] == ("procedures", procedure))
+        return any(not change.is_tuned for change in own)
+
     def edited(self, place: Place, value: object, words: str, is_tuned: bool = False) -> "State":
         """Return the state with one value of the scenario changed."""
         draft = self.draft.changed(place, value)

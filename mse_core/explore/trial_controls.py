@@ -19,6 +19,7 @@ from mse_core.interfaces.record import kind_of, summary_of
 from mse_core.scenario.objects import REFERENCE_SET
 from mse_core.scenario.settings import Implementation
 
+# With one component there is nothing to allocate.
 _LABELS = {"iii": "How one TAC is split", "iv": "Where area TACs are caught"}
 
 
@@ -43,7 +44,9 @@ def _choose(state: State, name: str) -> State:
 
 def _hypotheses(opening: State, name: str, trial: TrialPlan) -> Iterator[Control]:
     """Yield a choice of allocator for each allocation option in use that has several."""
-    in_use = {each.option: each for each in trial.job.pairings.values() if each.allocator}
+    in_use = {
+        p.option: p for p in trial.job.pairings.values() if p.allocator and p.option in _LABELS
+    }
     for option, pairing in in_use.items():
         tables: dict[str, Any] = {}
         for table, allocator in _allocators(opening, name):
@@ -54,7 +57,7 @@ def _hypotheses(opening: State, name: str, trial: TrialPlan) -> Iterator[Control
         if len(tables) > 1:
             yield Control(
                 ("allocation", name, option),
-                _LABELS.get(option, "Allocation"),
+                _LABELS[option],
                 partial(_swap, name, option, tables),
                 kind_of(pairing.allocator),
                 as_choices(sorted(tables)),

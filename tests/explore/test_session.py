@@ -170,6 +170,7 @@ def test_a_wrapped_rule_is_changed_and_only_its_cells_run_again(page):
     page.do(FACTOR, 3)
     assert page.session.executor.simulated - before == 2
     assert page.shown(OWN) == page.shown(OWN, "reported") == "30.0 ±0"
+    assert page.answer.page["results"].count("changed</small>") == 1
     assert page.shown("steady") == "25.0 ±0 −5.00 ±0"
     page.do(("procedures", OWN, "rule", "doubled"), "true")
     assert page.shown(OWN) == "60.0 ±0"
