@@ -55,7 +55,7 @@ class Observing:
         0.2, "CV of the survey index", unit="1", origin=assumed("a fair survey"), at_least=0
     )
     assessment_cv: float = parameter(
-        0.2, "CV of the assessed biomass", unit="1", origin=assumed(), at_least=0
+        0.2, "CV of the assessed biomass", unit="1", origin=assumed("a fair assessment"), at_least=0
     )
     assessment_correlation: float = parameter(
         0.7,

@@ -94,6 +94,8 @@ def test_several_reports_become_draws(tmp_path):
         saved(tmp_path / str(r0), made_up.report(r0))
     msy = reference_points(imported(tmp_path).stock)["msy"]
     assert_allclose(msy.catch, np.array([1000, 1500]) * made_up.benchmarks()[0], rtol=1e-6)
+    saved(tmp_path / "other", made_up.report().replace("SSB_MSY ", "SSB_MSY 9"))
+    assert [check.name for check in imported(tmp_path).failed] == ["SSB at MSY of other/Report.sso"]
     saved(tmp_path / "other", made_up.report().replace("Trawl", "Seine"))
     with pytest.raises(InputError, match="cannot be draws of one stock: their fleets"):
         imported(tmp_path)

@@ -17,7 +17,7 @@ _HIGHEST_PAST_F = 3.0
 
 
 def _made_up(default: Any, description: str, unit: str = "", **bounds: Any) -> Any:
-    text = f"With no `stock`: {description}"
+    text = f"With no stock file: {description}"
     return parameter(default, text, unit=unit, origin=assumed("a made-up stock"), **bounds)
 
 
@@ -88,7 +88,7 @@ class LifeHistory:
             return np.asarray(self.l_inf * -np.expm1(-self.growth_rate * (ages + time - self.t0)))
 
         def weight(time: float) -> Array:
-            return self.weight_a * length(time) ** self.weight_b
+            return np.asarray(self.weight_a * length(time) ** self.weight_b)
 
         def ogive(name: str) -> Array:
             half, most = getattr(self, name)

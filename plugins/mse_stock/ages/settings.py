@@ -74,7 +74,10 @@ class Settings(LifeHistory, Observing, Limit):
     )
     length_cv: float = _setting(0.03, "CV of the observed mean length", "fair sampling", at_least=0)
     components: Components = _setting(
-        ("all",), "Each component's share of recruits, or names for equal shares", "one", above=0
+        ("all",),
+        "Each component's share of recruits, or names for equal shares",
+        "one area",
+        above=0,
     )
     movement: Movement = _setting(
         0.0,
@@ -84,11 +87,22 @@ class Settings(LifeHistory, Observing, Limit):
         at_most=1,
     )
     spawning_pool: Literal["shared", "local"] = _setting(
-        "shared", "Whether a component's recruits come from all spawners or its own", "one", ""
+        "shared",
+        "Whether a component's recruits come from all spawners or its own",
+        "larvae mix",
+        "",
     )
     share_sd: float = _setting(
-        0.0, "SD of yearly log noise in each component's share of recruits", "none", at_least=0
+        0.0,
+        "SD of yearly log noise in each component's share of recruits",
+        "fixed shares",
+        at_least=0,
     )
+
+    @property
+    def unused_parameters(self) -> tuple[str, ...]:
+        """The parameters that have no effect, which reports need not list."""
+        return tuple(attrs.fields_dict(LifeHistory)) if self.stock is not None else ()
 
     def described_stock(self) -> Stock:
         """Return the stock with every change that the parameters make, and a caveat for each."""
@@ -98,9 +112,9 @@ class Settings(LifeHistory, Observing, Limit):
                 self._steepness(self.recruitment_curve) or STEEPNESS,
             )
             return self._changed(stock, self.natural_mortality_multiplier, None)
-        for field in attrs.fields(LifeHistory):
-            if getattr(self, field.name) != field.default:
-                raise InputError(f"{field.name} has no effect with `stock`. Remove one of them.")
+        for name in self.unused_parameters:
+            if getattr(self, name) != attrs.fields_dict(LifeHistory)[name].default:
+                raise InputError(f"{name} has no effect with `stock`. Remove one of them.")
         stock = read_stock(self.stock)
         oldest = stock.natural_mortality[:, -1, 0].sum(axis=0)
         scale = self.natural_mortality / oldest if self.natural_mortality else 1.0

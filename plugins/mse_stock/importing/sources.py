@@ -14,7 +14,7 @@ from mse_stock.ages.stock import Stock
 from mse_stock.importing.files import about, files_in, read_content
 from mse_stock.importing.ices.finding import gather
 from mse_stock.importing.ices.reading import import_tables
-from mse_stock.importing.outcome import Comparison, Imported
+from mse_stock.importing.outcome import Check, Comparison, Imported
 from mse_stock.importing.settings import ImportSettings
 from mse_stock.importing.synthesis.reading import import_report
 
@@ -89,17 +89,24 @@ def _as_draws(runs: dict[Path, Imported]) -> Imported:
         stock=attrs.evolve(first.stock, caveats=caveats, **arrays),
         spawning=compared("spawning"),
         catch=compared("catch"),
-        checks=[
-            attrs.evolve(check, name=f"{check.name} of {path.parent.name}/{path.name}")
-            for path, run in runs.items()
-            for check in run.checks
-        ],
+        checks=_worst_checks(runs),
         notes=[
-            f"The {len(runs)} runs are draws of equal weight.",
+            f"The {len(runs)} runs are draws of equal weight. Each check shows its worst run.",
             *dict.fromkeys(note for run in runs.values() for note in run.notes),
         ],
         bycatch_in_msy=float(np.median([run.bycatch_in_msy for run in runs.values()])),
     )
+
+
+def _worst_checks(runs: dict[Path, Imported]) -> list[Check]:
+    worst: dict[str, Check] = {}
+    for path, run in runs.items():
+        for check in run.checks:
+            what = check.name.partition(" in ")[0]
+            if what not in worst or abs(check.difference) > abs(worst[what].difference):
+                name = f"{check.name} of {path.parent.name}/{path.name}"
+                worst[what] = attrs.evolve(check, name=name)
+    return list(worst.values())
 
 
 def _form(value: object) -> object:
