@@ -19,7 +19,7 @@ WIDTH = 80
 _GAP = 2
 _NARROWEST, _WIDEST_NAME = 11, 44
 _MOST_ROWS = 32
-_MOST_TRIALS_WHOLE, _MOST_TRIAL_ROWS = 2, 16
+_MOST_TRIALS_WHOLE, _FEW_ROWS = 2, 16
 
 
 def print_summary(results: Results) -> None:
@@ -33,13 +33,15 @@ def print_summary(results: Results) -> None:
     )
     shown = choice.shortlist(_MOST_ROWS)
     others = [trial for trial in study.trials if trial != study.basis]
-    each_whole = len(others) <= _MOST_TRIALS_WHOLE and len(shown) <= _MOST_TRIAL_ROWS
+    each_whole = len(others) <= _MOST_TRIALS_WHOLE and len(shown) <= _FEW_ROWS
+    decisive = list(dict.fromkeys([*study.axes(study.basis), *scenario.get("objectives", ())]))
     for trial in [study.basis, *others * each_whole]:
         role = f" ({scenario['trials'][trial]['role']})" if trial in study.trials else ""
         cut = f": {len(shown)} of the procedures" * (len(shown) < len(study.procedures))
-        title = f"In {place_in_words(trial)}{role}{cut}"
-        _print_cells(study, title, {name: (trial, name) for name in shown}, study.featured)
-    if not each_whole and choice.focus and len(others) <= _MOST_TRIAL_ROWS:
+        statistics = study.featured if len(shown) <= _FEW_ROWS else decisive
+        cells = {name: (trial, name) for name in shown}
+        _print_cells(study, f"In {place_in_words(trial)}{role}{cut}", cells, statistics)
+    if not each_whole and choice.focus and 0 < len(others) <= _FEW_ROWS:
         cells = {trial: (trial, choice.focus) for trial in others}
         _print_cells(study, f"Under {choice.focus}, by trial", cells, study.axes(study.basis))
     tunings = [row for row in rows_of(results.tuning) if row["procedure"] in shown]

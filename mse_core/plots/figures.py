@@ -76,7 +76,7 @@ def plot_harvest(results: "Results", trial: str | None = None) -> "Figure":
 def plot_kobe(results: "Results", trial: str | None = None) -> "Figure":
     """Draw the outputs `f_over_fmsy` against `b_over_bmsy`, under each procedure that fishes.
 
-    Each quadrant has the percentage of simulations that are in it in the last year.
+    Each title has the percentage of simulations that end in the green and red quadrants.
     """
     return _figure(draw_kobe(*_in_trial(results, trial)))
 

@@ -6,7 +6,7 @@ from mse_core.arrays import Array
 from mse_core.errors import InputError
 from mse_core.plots import scales
 from mse_core.plots.bands import quantiles
-from mse_core.plots.drawing import GREY, INK, Band, Drawing, Label, Line, Panel, blocks_of
+from mse_core.plots.drawing import GREY, INK, Band, Drawing, Line, Panel, blocks_of
 from mse_core.plots.projections import past_of
 from mse_core.plots.view import View
 
@@ -45,7 +45,7 @@ def draw_kobe(view: View, trial: str) -> Drawing:
 
     drawing, year = Drawing(), first.years[-1]
     drawing.add_key(
-        [("Median of the past", Line(width=1.2))] * bool(past.size)
+        [("Median of the past", Line(width=0.7))] * bool(past.size)
         + [
             ("Median of the projection", Line(colour=GREY, width=2.2)),
             (f"One simulation in {year}", Line(colour=GREY, width=0, marker="o", size=3)),
@@ -53,33 +53,33 @@ def draw_kobe(view: View, trial: str) -> Drawing:
         ]
     )
     names = list(runs)
+    last = {name: np.array([run.select(r)[-1] for r in RATIOS]) for name, run in runs.items()}
     columns = max(blocks_of(len(names), 4), 3)
     for start in range(0, len(names), columns):
         block = names[start : start + columns]
-        panels = drawing.add_row(block, 7 / columns, columns=columns, gap=0.2, below=0.56)
+        titles = [f"{name}\n{_shares(*last[name])}" for name in block]
+        panels = drawing.add_row(titles, 7 / columns, columns=columns, gap=0.2, below=0.56)
         for panel, name in zip(panels, block, strict=True):
             panel.x, panel.y = x, y if panel is panels[0] else y.unlabelled()
-            last = np.array([runs[name].select(ratio)[-1] for ratio in RATIOS])
-            _draw(panel, past, bands[name][:, 2], last, view.looks[name].colour)
+            _draw(panel, past, bands[name][:, 2], last[name], view.looks[name].colour)
     return drawing.finished(view.small_print([trial]))
+
+
+def _shares(biomass: Array, fishing: Array) -> str:
+    green, red = np.mean((biomass >= 1) & (fishing <= 1)), np.mean((biomass < 1) & (fishing > 1))
+    return f"{green:.0%} green, {red:.0%} red"
 
 
 def _draw(panel: Panel, past: Array, medians: Array, last: Array, colour: str) -> None:
     right, top = panel.x.limits[1], panel.y.limits[1]
-    shares = []
     for (healthy, overfishing), shade in _COLOURS.items():
         low, high = (1, top) if overfishing else (0, 1)
-        panel.marks.append(
-            Band((1, right) if healthy else (0, 1), [low] * 2, [high] * 2, shade, 0.22)
-        )
-        share = np.mean(((last[0] >= 1) == healthy) & ((last[1] > 1) == overfishing))
-        height = top * (0.95 if overfishing else 0.05)
-        shares.append(Label(right * healthy, height, f"{share:.0%}", leftward=healthy))
+        across = (1, right) if healthy else (0, 1)
+        panel.marks.append(Band(across, [low] * 2, [high] * 2, shade, 0.22))
     path = np.hstack([past[:, -1:], medians])
     panel.marks += [
+        Line(past[0], past[1], INK, 0.7),
         Line(last[0, :_POINTS], last[1, :_POINTS], colour, 0, alpha=0.4, marker="o", size=2.6),
-        Line(past[0], past[1], INK, 1.2),
         Line(path[0], path[1], colour, 2.2, name="median"),
         Line(path[0, -1:], path[1, -1:], INK, 0, marker="D"),
-        *shares,
     ]

@@ -80,10 +80,11 @@ def draw_trade_off(view: View, trial: str | None, x: str | None, y: str | None) 
         panel.rule(x=limit, colour=_LIMIT)
     for limit in limits[y]:
         panel.rule(y=limit, colour=_LIMIT)
+    drop = 0.025 * (panel.y.limits[1] - panel.y.limits[0])
     for name, curve in curves.items():
         labelled = max(_MOST_LEVELS_LABELLED // len(curves), 2)
         panel.marks += _curve(
-            {points[each]: curve[each] for each in curve}, colours[name], labelled
+            {points[each]: curve[each] for each in curve}, colours[name], labelled, drop
         )
     panel.marks += [points[name] for name in loose]
     trials = study.results.reference_weights if trial == REFERENCE_SET else [trial]
@@ -108,8 +109,10 @@ def sweeps(view: View, procedures: Collection[str]) -> dict[str, dict[str, float
     return curves
 
 
-def _curve(levels: Mapping[Cross, float], colour: str, labelled: int) -> Iterator[Mark]:
-    """Equal points share one entry, and so one label."""
+def _curve(
+    levels: Mapping[Cross, float], colour: str, labelled: int, drop: float
+) -> Iterator[Mark]:
+    """Label a few of the levels, `drop` below their points."""
     points = list(levels)
     for p in points:
         across = [p.x - p.x_margin, p.x + p.x_margin, math.nan, p.x, p.x]
@@ -117,7 +120,7 @@ def _curve(levels: Mapping[Cross, float], colour: str, labelled: int) -> Iterato
         yield Line(across, up, colour, 0.7, alpha=0.5)
     yield Line([p.x for p in points], [p.y for p in points], colour, 1.5, marker="o", size=4.5)
     for place in sorted({round(n) for n in np.linspace(0, len(points) - 1, min(labelled, 8))}):
-        yield Label(points[place].x, points[place].y, f"{levels[points[place]]:.4g}", colour)
+        yield Label(points[place].x, points[place].y - drop, f"{levels[points[place]]:.4g}", colour)
 
 
 def _limits(view: View, trial: str, statistic: str) -> list[float]:
@@ -132,7 +135,7 @@ def _axis(
     low, high = scales.padded(values, 0.12)
     if from_zero and meaning.threshold:
         low, high = -0.02 * high, min(high, 1.03)
-    better = f"; {meaning.better} is better" if meaning.better else ""
+    better = f"\n{meaning.better.capitalize()} is better" if meaning.better else ""
     return scales.numbers(
         (low, high), meaning.label, meaning.unit, most=6, room=room, suffix=better
     )

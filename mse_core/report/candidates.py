@@ -6,9 +6,8 @@ from mse_core.analysis.comparison import Row
 from mse_core.analysis.verdicts import MET, NOT_MET, TOO_CLOSE, TUNED
 from mse_core.plots.view import View
 from mse_core.report.tables import UNDEFINED, Entry, Table, procedure_entry, statistic_entry
-from mse_core.report.wording import named
+from mse_core.report.wording import limit_of, named
 from mse_core.results.choice import Choice
-from mse_core.results.formatting import format_number
 from mse_core.results.study import Study, place_in_words
 
 _SIGNS = {MET: ("✓", "good"), TUNED: ("✓", "good"), NOT_MET: ("✗", "bad"), TOO_CLOSE: ("?", "")}
@@ -29,7 +28,7 @@ def objectives_table(view: View, choice: Choice, procedures: Sequence[str]) -> I
         own = {(row["statistic"], row["side"]): row for row in choice.rows(name)}
         cells = [_verdict_entry(study, own[key]) if key in own else UNDEFINED for key in limits]
         rows.append([procedure_entry(view, name), *cells, *[_tally(each, name)] * (len(each) > 1)])
-    columns += [Entry("Trials in which all are met")] * (len(each) > 1)
+    columns += [Entry("Trials in which one fails")] * (len(each) > 1)
     yield Table(f"Objectives in {place_in_words(trial)}", [Entry("Procedure"), *columns], rows)
 
 
@@ -85,7 +84,7 @@ def changes_table(view: View, choice: Choice, procedures: Sequence[str]) -> Iter
 def _verdict_entry(study: Study, row: Row) -> Entry:
     mark, tone = _SIGNS[row["verdict"]]
     score = study.scores(row["trial"], row["statistic"])[row["procedure"]]
-    note = {TUNED: "at the limit, as tuned", TOO_CLOSE: TOO_CLOSE}.get(row["verdict"], "")
+    note = {TUNED: "just within, as tuned", TOO_CLOSE: TOO_CLOSE}.get(row["verdict"], "")
     unit = study.meaning(row["trial"], row["statistic"]).unit
     return Entry.of(*score, unit, mark=mark, tone=tone, note=note)
 
@@ -94,12 +93,10 @@ def _limit_in_words(study: Study, row: Row) -> str:
     asked = study.scenario["objectives"][row["statistic"]]
     relation = {"difference": " (no catch {:+g})", "ratio": " (no catch × {:g})", None: ""}
     basis = relation[asked["relative_to_no_catch"]].format(asked[row["side"]])
-    limit = format_number(row["limit"]) if basis else f"{row['limit']:,.10g}"
-    return f"{row['side'].replace('_', ' ')} {limit}{basis}"
+    return f"{row['side'].replace('_', ' ')} {limit_of(row)}{basis}"
 
 
 def _tally(each: Sequence[Choice], procedure: str) -> Entry:
     standings = [one.standing(procedure) for one in each]
-    rest = {"not met in": standings.count(NOT_MET), "too close in": standings.count(TOO_CLOSE)}
-    note = ", ".join(f"{words} {count}" for words, count in rest.items() if count)
-    return Entry(f"{standings.count(MET)} of {len(each)}", note=note)
+    note = f"too close to call in {standings.count(TOO_CLOSE)}" * (TOO_CLOSE in standings)
+    return Entry(f"{standings.count(NOT_MET)} of {len(each)}", note=note)

@@ -143,8 +143,8 @@ def _kobe(view: View) -> Iterator[Picture]:
             f"The Kobe plot of trial {trial}.",
             "Biomass (B) and fishing mortality (F) are each divided by their level at the maximum "
             "sustainable yield (MSY). In the green quadrant, lower right, the stock is neither "
-            "overfished nor being overfished. Each corner has the percentage of simulations that "
-            "end in that quadrant.",
+            "overfished nor being overfished, and in the red it is both. The percentages are of "
+            "simulations in the last year.",
             draw_kobe(view, trial),
         )
 

@@ -1,6 +1,7 @@
 """The tables of tuning and regret."""
 
 from collections.abc import Iterator
+from statistics import mode
 
 from mse_core.analysis.comparison import Row
 from mse_core.plots.view import View
@@ -25,7 +26,8 @@ def tuning_tables(view: View) -> Iterator[Table]:
     study, rows, notes = view.study, [], []
     for tuned in rows_of(study.results.tuning):
         value = format_tuned(tuned["value"], tuned["value_se"])
-        row = [procedure_entry(view, tuned["procedure"]), Entry(value, note=tuned["parameter"])]
+        heading = procedure_entry(view, tuned["procedure"], f"in {place_in_words(tuned['trial'])}")
+        row = [heading, Entry(value, note=tuned["parameter"])]
         if not tuned["statistic"]:
             rows.append([*row, Entry(_UNBOUND[tuned["bound_by"]]), *[UNDEFINED] * 4])
             continue
@@ -42,7 +44,7 @@ def tuning_tables(view: View) -> Iterator[Table]:
             notes = [not_certain(study.results.sims)]
         tone = "bad" if verdict == "beyond noise" else ""
         row += [
-            statistic_entry(study, trial, statistic, note=f"in {place_in_words(trial)}"),
+            statistic_entry(study, trial, statistic),
             Entry(format_number(tuned["target"]), note=relation.format(asked.get("target"))),
             *(Entry.of(*score) for score in scores),
             Entry.of(fresh_miss(tuned), tuned["confirmed_excess_se"], note=verdict, tone=tone),
@@ -66,25 +68,23 @@ def regret_tables(study: Study) -> Iterator[Table]:
     procedure, catch = records[0]["procedure"], study.scenario["regret"]["catch"]
     truths = dict.fromkeys(record["true_trial"] for record in records)
     columns = [Entry("Tuned for ↓, true →"), *map(Entry, truths)]
-    statistics = {record["statistic"] for record in records}
+    usual = mode(record["statistic"] for record in records)
     excess: dict[str, list[Entry]] = {}
     forgone: dict[str, list[Entry]] = {}
     for record in records:
         name = record["tuned_for"]
         safe = "; within the limits everywhere" if record["robust"] else ""
         heading = Entry(name, note=f"{record['parameter']} = {record['value']:.4g}{safe}")
-        excess.setdefault(name, [heading]).append(_excess(study, record, len(statistics) > 1))
+        excess.setdefault(name, [heading]).append(_excess(study, record, usual))
         lost = without_dust(record["catch_forgone"], record["catch"])
         forgone.setdefault(name, [heading]).append(Entry.of(lost, record["catch_forgone_se"]))
     first = records[0]["true_trial"]
-    what = "the tightest objective"
-    if len(statistics) == 1:
-        what = with_unit(named(study, *statistics), study.meaning(first, *statistics).unit)
+    notes = ["✗ Breaks the limit by more than noise. A negative number is room to spare."]
+    if any(record["statistic"] != usual for record in records):
+        notes.append("Where another objective is the tightest, it is given instead, and named.")
+    caption = f"{procedure}: how far {named(study, usual)} is beyond its limit"
     yield Table(
-        f"{procedure}: how far {what} is beyond its limit",
-        columns,
-        list(excess.values()),
-        ["✗ Breaks the limit by more than noise. A negative number is room to spare."],
+        with_unit(caption, study.meaning(first, usual).unit), columns, list(excess.values()), notes
     )
     yield Table(
         with_unit(f"{procedure}: catch forgone", study.meaning(first, catch).unit),
@@ -94,8 +94,8 @@ def regret_tables(study: Study) -> Iterator[Table]:
     )
 
 
-def _excess(study: Study, record: Row, name_it: bool) -> Entry:
-    which = study.label(record["statistic"]) * name_it
+def _excess(study: Study, record: Row, usual: str) -> Entry:
+    which = study.label(record["statistic"]) * (record["statistic"] != usual)
     if record["tuned_for"] == record["true_trial"] and record.get("bound_by") not in _UNBOUND:
         return Entry("at the limit", note=which)
     excess = without_dust(record["excess"], record["limit"])

@@ -36,12 +36,18 @@ def value_of(study: Study, trial: str, statistic: str, procedure: str) -> str:
     return amount(*study.scores(trial, statistic)[procedure], study.meaning(trial, statistic).unit)
 
 
+def limit_of(row: Row) -> str:
+    """Return an objective's limit: in full if it is short, as a user's own would be."""
+    written = f"{row['limit']:,.10g}"
+    return written if len(written) <= 7 else format_number(row["limit"])
+
+
 def against_limit(study: Study, row: Row) -> str:
     """Return an objective's value beside its limit."""
     trial, statistic = row["trial"], row["statistic"]
     limit = "limit" if row["side"] == "at_most" else "minimum"
     value = value_of(study, trial, statistic, row["procedure"])
-    return f"{value} against a {limit} of {format_number(row['limit'])}"
+    return f"{value} against a {limit} of {limit_of(row)}"
 
 
 def named(study: Study, *statistics: str) -> str:

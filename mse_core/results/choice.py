@@ -48,6 +48,13 @@ class Choice:
         unjudged = set(self.objectives) - {row["statistic"] for row in self.rows(procedure)}
         return TOO_CLOSE if unjudged or self.rows(procedure, TOO_CLOSE) else MET
 
+    def out_of_reach(self) -> list[str]:
+        """Return the objectives that even no catch fails, though it does best on them."""
+        study = self.study
+        failed = (row["statistic"] for row in self.rows(study.no_catch or "", NOT_MET))
+        best = partial(study.ranked, self.trial, procedures=[study.no_catch or "", *study.fishing])
+        return [name for name in failed if best(name)[0] == study.no_catch]
+
     def having(self, standing: str) -> list[str]:
         return [name for name in self.study.fishing if self.standing(name) == standing]
 

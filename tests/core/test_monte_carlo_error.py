@@ -1,13 +1,13 @@
-import attrs
 import numpy as np
 import pytest
 
 from mse_core import Scenario, Trial, run
 from mse_core.analysis.estimates import Estimator
+from mse_core.results.evaluation import stored_trajectories
 from mse_standard import HarvestRate, Mean, NoCatch, Percentile, Risk
 from toys import Pond, pond_scenario
 
-SEEDS = 200
+RUNS, SIMS = 200, 300
 STATISTICS = {
     "mean": Mean(),
     "percentile": Percentile(percent=10),
@@ -17,24 +17,32 @@ STATISTICS = {
 RATES = {"light": HarvestRate(rate=0.2), "heavy": HarvestRate(rate=0.22)}
 
 
-def test_errors_agree_with_the_spread_over_independent_seeds():
-    scenario = pond_scenario(
-        procedures=RATES, sims=300, statistics=STATISTICS, default_statistics=False
+def test_errors_agree_with_the_spread_over_independent_runs():
+    # Simulations are independent, so one long run can be cut into many.
+    results = run(
+        pond_scenario(
+            procedures=RATES,
+            sims=RUNS * SIMS,
+            default_statistics=False,
+            statistics={"mean": Mean()},
+        )
     )
+    whole = [stored_trajectories(results, "pond", name, range(RUNS * SIMS)) for name in RATES]
     found = {}
-    for seed in range(SEEDS):
-        results = run(attrs.evolve(scenario, seed=seed), statistics_only=True)
-        for row in results.performance.itertuples():
-            found.setdefault((row.statistic, row.procedure), []).append((row.value, row.se))
-        for row in results.differences.itertuples():
-            found.setdefault((row.statistic, "paired"), []).append((row.difference, row.se))
+    for name, statistic in STATISTICS.items():
+        parts = [np.split(statistic.per_simulation(each), RUNS, axis=-1) for each in whole]
+        for seed, pair in enumerate(zip(*parts, strict=True)):
+            estimator = Estimator(seed, SIMS)
+            light, heavy = (estimator.estimate(statistic, [values]) for values in pair)
+            for case, each in {"light": light, "heavy": heavy, "paired": heavy - light}.items():
+                found.setdefault((name, case), []).append((each.value, each.se))
     assert len(found) == 12
     ratios = {}
     for case, pairs in found.items():
         values, errors = np.transpose(pairs)
         ratios[case] = round(float(np.sqrt(np.mean(errors**2)) / values.std(ddof=1)), 2)
     print(ratios)  # With pytest -s, this gives the table in the manual.
-    # A spread from 200 seeds is itself uncertain by 5%.
+    # A spread from 200 runs is itself uncertain by 5%.
     assert all(0.85 < ratio < 1.2 for ratio in ratios.values()), ratios
 
 

@@ -126,3 +126,36 @@ def test_a_constant_catch_does_not_vary_however_it_is_split():
     assert np.ptp(catch.sum(axis=1)) > 0
     constant = attrs.evolve(RUN, years=range(2001, 2021), values={"catch": catch})
     assert not AnnualVariation().per_simulation(constant).any()
+
+
+def test_a_mean_leaves_out_missing_years_and_other_statistics_refuse_them():
+    survey = np.array([[1, np.nan], [np.nan, 5], [3, np.nan]])
+    run = attrs.evolve(RUN, values={"survey": survey})
+    assert Mean(variable="survey").per_simulation(run).tolist() == [2, 5]
+    with pytest.raises(InputError, match="no survey at all in 2002"):
+        Mean(variable="survey", years=(2002, 2002)).per_simulation(run)
+    for statistic in (
+        Risk(variable="survey", tonnes=2),
+        Frequency(flag="survey"),
+        AnnualVariation(variable="survey"),
+        BiomassRatio(variable="survey", of="lowest", against="no-catch"),
+    ):
+        with pytest.raises(InputError, match="survey has no value in some years"):
+            statistic.per_simulation(run)
+
+
+@pytest.mark.parametrize(
+    ("statistic", "label"),
+    [
+        (Risk(**WEST_2000), "Risk to the west, at least once"),
+        (
+            Risk(type=1, tonnes=1, years=(2001, 2002)),
+            "Risk to the whole stock, in an average year, 2001–2002",
+        ),
+        (Percentile(component="west"), "Low west catch (10% point)"),
+        (BiomassRatio(against="no-catch"), "Final biomass, relative to no catch"),
+        (Mean(variable="tac", label="Quota"), "Quota"),
+    ],
+)
+def test_a_label_is_made_from_the_settings_unless_one_is_given(statistic, label):
+    assert statistic.meaning(RUN).label == label

@@ -1,14 +1,20 @@
 import subprocess
 import sys
+from xml.etree import ElementTree
 
+import attrs
 import matplotlib
 import numpy as np
 import pytest
 from matplotlib.colors import to_hex
 
-from mse_core import InputError, Trial, plots, run
+from mse_core import Implementation, InputError, Output, Trial, plots, run, write_report
+from mse_core.plots.bands import QUANTILES, quantiles
+from mse_core.plots.projections import draw_biomass
+from mse_core.plots.svg import as_svg
+from mse_core.plots.view import View
 from mse_standard import ConstantCatch, HarvestProportion, NoCatch, Risk
-from report_studies import STATISTICS, STEADY, study, two_ponds
+from report_studies import STATISTICS, STEADY, Page, study, two_ponds
 from toys import Pond
 
 # With no noise a catch C from 1000 t leaves 1000 - C, and then B - C + B (1 - B / 1000) / 2.
@@ -112,6 +118,8 @@ def test_only_the_first_thousand_simulations_are_read():
         (lambda results: plots.plot_biomass(results, "wilt"), "Did you mean 'wild'"),
         (lambda results: plots.plot_trade_off(results, y="rusk"), "Did you mean 'risk'"),
         (lambda results: plots.plot_statistics(results, ["rusk"]), "Did you mean 'risk'"),
+        (plots.plot_kobe, "b_over_bmsy and f_over_fmsy"),
+        (plots.plot_effects, "made with `vary`"),
         (plots.plot_catch_share, "more than one component"),
         (lambda _: plots.plot_catch(run(study(), statistics_only=True)), "only statistics"),
         (lambda _: plots.plot_catch(run(study({"closed": NoCatch()}))), "no procedure takes"),
@@ -128,8 +136,8 @@ def test_drawing_leaves_matplotlibs_settings_alone(noisy):
         assert matplotlib.rcParams["font.size"] == 17
 
 
-def test_importing_plots_needs_no_xarray_or_pyplot():
-    heavy = {"xarray", "pandas", "matplotlib.pyplot"}
+def test_importing_plots_needs_no_heavy_library():
+    heavy = {"xarray", "pandas", "matplotlib"}
     code = f"import sys, mse_core.plots; print(sorted({heavy} & set(sys.modules)))"
     assert subprocess.check_output([sys.executable, "-c", code], encoding="utf-8").strip() == "[]"
 
@@ -141,3 +149,85 @@ def test_the_masses_of_one_figure_share_a_unit():
     north, south = plots.plot_catch(results).axes
     assert (north.get_ylabel(), south.get_ylabel()) == ("Catch, north (kt)", "Catch, south (kt)")
     assert north.yaxis.get_major_formatter()(4000) == "4"
+
+
+def test_the_reports_svg_puts_a_point_where_its_axes_say(steady):
+    panel = ElementTree.fromstring(as_svg(draw_biomass(View.of(steady), "ponds")))[-2]
+    assert panel.findtext("{*}text") == "fished"
+    ticks = {each.text: each.attrib for each in panel.findall("{*}text")}
+    *_, median = (path for path in panel.iterfind(".//{*}path[@stroke-width='1.7']"))
+    points = np.array(median.get("d")[1:].split(), float).reshape(-1, 2)
+    # A tick's label stands 2.8 points below its line.
+    zero, thousand = (float(ticks[label]["y"]) - 2.8 for label in ("0", "1,000"))
+    tonnes = 1000 * (points[:, 1] - zero) / (thousand - zero)
+    np.testing.assert_allclose(tonnes, [1000, 850, 763.75], atol=2)
+    assert points[0, 0] == float(ticks["2000"]["x"])
+
+
+def test_bands_leave_out_missing_values():
+    values = np.random.default_rng(1).random((4, 9))
+    values[1, :3] = values[2, 1:] = np.nan
+    np.testing.assert_allclose(quantiles(values), np.nanquantile(values, QUANTILES, axis=1))
+    assert np.isnan(quantiles(np.full((1, 3), np.nan))).all()
+
+
+@attrs.frozen
+class AssessedPond(Pond):
+    """It has a past catch, eggs, and ratios to MSY, which is 125 t from 500 t."""
+
+    @property
+    def layout(self):
+        ratios = [Output(name, "1", name) for name in ("b_over_bmsy", "f_over_fmsy")]
+        return attrs.evolve(super().layout, outputs=ratios, spawning_unit="million eggs")
+
+    def start(self, random):
+        state, past = super().start(random)
+        return state, past | {"catch": np.array([10.0, 20, 30]).reshape(3, 1, 1)}
+
+    def advance(self, state, year, allocated, limits):
+        before = state["biomass"][0]
+        values = super().advance(state, year, allocated, limits)
+        del values["shock"]
+        fishing = values["catch"][0] / before / 0.25
+        return values | {"b_over_bmsy": values["biomass"][0] / 500, "f_over_fmsy": fishing}
+
+
+@pytest.fixture(scope="module")
+def assessed():
+    statistics = STATISTICS | {"risk": Risk(variable="spawning_biomass", tonnes=20_000)}
+    procedures = {"light": ConstantCatch(tac=100), "heavy": ConstantCatch(tac=600)}
+    trials = {"pond": Trial(AssessedPond(process_sd=0))}
+    return run(study(procedures, trials, years=1, sims=9, statistics=statistics), keep=4)
+
+
+def test_the_kobe_plot_has_each_procedure_in_its_quadrant(assessed):
+    light, heavy = plots.plot_kobe(assessed).axes
+    np.testing.assert_allclose([medians(light), medians(heavy)], [[[[1.8, 0.4]]], [[[0.8, 2.4]]]])
+    assert light.get_title("left") == "light\n100% green, 0% red"
+    assert heavy.get_title("left") == "heavy\n0% green, 100% red"
+
+
+def test_a_past_catch_is_drawn_and_gives_the_past_harvest(assessed):
+    assert medians(plots.plot_catch(assessed).axes[0])[0] == [[1998, 10], [1999, 20], [2000, 30]]
+    assert medians(plots.plot_harvest(assessed).axes[0])[0] == [[1999, 0.02], [2000, 0.03]]
+
+
+def test_eggs_are_not_tonnes_and_figures_say_how_many_simulations_were_kept(assessed, tmp_path):
+    page = Page(write_report(assessed, tmp_path / "report.html"))
+    assert "(million eggs)" in " ".join(page.figures["biomass"])
+    assert "is below 20,000 million eggs" in page.text
+    for name in ("outcomes", "biomass", "catch", "harvest", "kobe"):
+        assert "Drawn from the first 4 of 9 simulations." in page.figures[name]
+
+
+def test_the_histogram_counts_shares_of_the_catch_even_beyond_the_tac():
+    trial = two_ponds(implementation=Implementation(bias=1.5))
+    results = run(study({"fished": ConstantCatch(tac=20)}, {"t": trial}, years=1, sims=2))
+    (panel,) = plots.plot_catch_share(results, component="south").axes
+    np.testing.assert_allclose(panel.lines[0].get_xydata(), [[50, 0.75]] * 2)
+    assert [(label.get_text(), label.xy[1]) for label in panel.texts] == [("100%", 0.75)]
+
+
+def test_a_figure_is_saved_to_a_plain_string(steady, tmp_path):
+    plots.save_figure(plots.plot_catch(steady), str(tmp_path / "catch.png"))
+    assert (tmp_path / "catch.png").read_bytes().startswith(b"\x89PNG")

@@ -53,18 +53,21 @@ def _by_objectives(choice: Choice, focus: str) -> Iterator[str]:
     else:
         pool = f"Of the {len(meeting)} candidates that meet every objective"
         best = "highest" if study.direction(choice.trial, aim) > 0 else "lowest"
-        level = [name for name in choice.at_the_top(aim, meeting) if name not in leaders]
+        others = [name for name in meeting if name not in leaders]
+        level = [name for name in others if not study.advantage(choice.trial, aim, focus, name)]
+        open_still = [n for n in level if not any(choice.beats(one, n) for one in meeting)]
+        doubt = f", but {some(open_still)} cannot be ruled out" if open_still else ""
         if len(leaders) > 1:
-            yield f"The choice lies between {some(leaders)}."
-            yield f"{pool}, they share the {best} {named(study, aim)}, within noise."
+            yield f"The choice lies between {some(leaders)}{doubt}."
+            yield f"{pool}, these have the {best} {named(study, aim)}, and are level within noise."
         elif level:
-            yield f"The choice is {focus}."
-            yield f"{pool}, it shares the {best} {named(study, aim)} with {some(level)}."
-            yield "It is better on another headline statistic, and clearly worse on none."
+            yield f"The choice is {focus}{doubt}."
+            yield f"{pool}, it is level with {some(level)} at the top in {named(study, aim)}."
+            yield "It is better on another headline statistic." * (not doubt)
         else:
             yield f"The choice is {focus}."
             yield f"{pool}, it has the {best} {named(study, aim)}."
-            yield _close_second(choice, aim, [name for name in meeting if name != focus])
+            yield _close_second(choice, aim, others)
     if aim is not None:
         close = choice.by_aim(choice.having(TOO_CLOSE))
         if rivals := [n for n in close if study.advantage(choice.trial, aim, n, focus) > 0]:
@@ -94,14 +97,8 @@ def _none_meets(choice: Choice, focus: str) -> Iterator[str]:
     for row in choice.rows(focus, NOT_MET, TOO_CLOSE):
         doubt = ", which is too close to call" * (row["verdict"] == TOO_CLOSE)
         yield f"Its {named(study, row['statistic'])} is {against_limit(study, row)}{doubt}."
-    closed = choice.rows(study.no_catch, NOT_MET) if study.no_catch else []
-    if hopeless := [row["statistic"] for row in closed if _fishing_harms(choice, row["statistic"])]:
+    if hopeless := choice.out_of_reach():
         yield f"Even with no catch the objective on {named(study, *hopeless)} is not met."
-
-
-def _fishing_harms(choice: Choice, statistic: str) -> bool:
-    study = choice.study
-    return study.ranked(choice.trial, statistic, study.procedures)[0] == study.no_catch
 
 
 def _trade_off(choice: Choice, focus: str) -> Iterator[str]:

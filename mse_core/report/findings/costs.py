@@ -15,6 +15,7 @@ def gains_and_costs(choice: Choice, focus: str) -> Iterator[str]:
     """Give the size of the chief gains, and of every loss."""
     study, base = choice.study, choice.study.baseline
     gains, losses = choice.changes(focus, base)
+    gains.sort(key=lambda name: name != choice.aim and name not in choice.objectives)
     if failed := [row["statistic"] for row in choice.rows(base, NOT_MET)]:
         yield f"The baseline, {base}, fails on {named(study, *dict.fromkeys(failed))}."
     against = f"Against {base}" if failed else f"Against the baseline, {base}"

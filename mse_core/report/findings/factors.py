@@ -15,27 +15,25 @@ def on_factors(choice: Choice) -> Iterator[str]:
     for row in rows_of(study.results.effects) if study.grids("trials") else ():
         if row["section"] == "trials" and row["procedure"] == choice.focus:
             by_factor = effects.setdefault((row["grid"], row["statistic"]), {})
-            by_factor.setdefault(row["factor"].rpartition(".")[2], []).append(row)
+            by_factor.setdefault(row["factor"], []).append(row)
     for (grid, name), by_factor in effects.items():
-        if name in study.axes(choice.trial) and len(by_factor) > 1:
-            unit = study.meaning(choice.trial, name).unit
-            clear = {
-                factor: sorted(rows, key=lambda row: row["value"])
-                for factor, rows in by_factor.items()
-                if any(beyond_noise(row["change"], row["change_se"]) for row in rows)
-            }
-            spans = [
-                f"{factor} (from {_at(rows[0], unit)} to {_at(rows[-1], unit)})"
-                for factor, rows in sorted(
-                    clear.items(), key=lambda item: item[1][0]["value"] - item[1][-1]["value"]
-                )
-            ]
-            opening = f"Under {choice.focus} in {grid}, {named(study, name)} depends"
-            if not spans:
-                yield f"{opening} clearly on no factor."
-            else:
-                rest = f", then on {listed(spans[1:])}" if spans[1:] else ""
-                yield f"{opening} most on {spans[0]}{rest}."
+        if name not in study.axes(choice.trial) or len(by_factor) < 2:
+            continue
+        clear = [
+            sorted(rows, key=lambda row: row["value"])
+            for rows in by_factor.values()
+            if any(beyond_noise(row["change"], row["change_se"]) for row in rows)
+        ]
+        clear.sort(key=lambda rows: rows[0]["value"] - rows[-1]["value"])
+        factors = [rows[0]["factor"].rpartition(".")[2] for rows in clear]
+        opening = f"Under {choice.focus} in {grid}, {named(study, name)} depends"
+        if not clear:
+            yield f"{opening} clearly on no factor."
+            continue
+        unit = study.meaning(choice.trial, name).unit
+        span = f"from {_at(clear[0][0], unit)} to {_at(clear[0][-1], unit)}"
+        rest = f", then on {listed(factors[1:])}" if factors[1:] else ""
+        yield f"{opening} most on {factors[0]} ({span}){rest}."
 
 
 def _at(row: Row, unit: str) -> str:

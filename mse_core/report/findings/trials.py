@@ -3,14 +3,16 @@
 from collections.abc import Iterator, Sequence
 
 from mse_core.analysis.verdicts import MET, NOT_MET, TOO_CLOSE, TUNED
+from mse_core.interfaces.record import level_in_words
 from mse_core.report.wording import (
     against_limit,
+    limit_of,
+    listed,
     named,
     some,
     value_of,
 )
 from mse_core.results.choice import Choice
-from mse_core.results.formatting import format_number
 
 _LARGE = 0.25
 
@@ -32,9 +34,12 @@ def across_trials(choice: Choice) -> Iterator[str]:
         )
     elif judged:
         yield f"Under {focus} the objectives are met in {_where(judged, judged)}."
+    if not failing and (lost := [one for one in judged if one.standing(study.baseline) == NOT_MET]):
+        yield f"Under the baseline an objective fails in {_where(lost, judged)}."
     for name in choice.objectives:
         if lacking := [one for one in each if name not in one.objectives]:
-            yield f"The one on {named(study, name)} cannot be judged in {_where(lacking, each)}."
+            where = _where(lacking, each)
+            yield f"The objective on {named(study, name)} cannot be judged in {where}."
     if not failing:
         yield from _ranges(choice, focus)
     if focus != study.baseline:
@@ -43,7 +48,7 @@ def across_trials(choice: Choice) -> Iterator[str]:
 
 def _failures(each: Sequence[Choice], failing: Sequence[Choice], focus: str) -> Iterator[str]:
     study = each[0].study
-    yield f"Under {focus} an objective fails in {_where(failing, each)}."
+    yield f"Under {focus} an objective fails in {_where(failing, each)}{_in_common(failing)}."
     missed = [row for one in failing for row in one.rows(focus, NOT_MET)]
     worst = min(missed, key=lambda row: row["margin"] / (abs(row["limit"]) or 1))
     where = f"At worst, in {worst['trial']}," if len(failing) > 1 else "There,"
@@ -51,8 +56,23 @@ def _failures(each: Sequence[Choice], failing: Sequence[Choice], focus: str) -> 
     others = [name for name in study.fishing if name != focus]
     if safe := [name for name in others if all(one.standing(name) == MET for one in each)]:
         yield f"The objectives are met in every trial by {some(each[0].by_aim(safe))}."
+    elif hopeless := [one for one in failing if one.out_of_reach()]:
+        where = "there" if hopeless == list(failing) else f"in {_where(hopeless, each)}"
+        yield f"Even no catch fails {where}."
     elif others:
         yield "No candidate clearly meets the objectives in every trial."
+
+
+def _in_common(chosen: Sequence[Choice]) -> str:
+    """Name the levels of a grid's factors that several trials share."""
+    grids = chosen[0].study.grids("trials").values()
+    levels = [next((grid[one.trial] for grid in grids if one.trial in grid), {}) for one in chosen]
+    shared = [
+        f"{factor.rpartition('.')[2]} = {level_in_words(level)}"
+        for factor, level in levels[0].items()
+        if all(factor in own and own[factor] == level for own in levels)
+    ]
+    return f", all with {listed(shared)}" if shared and len(chosen) > 1 else ""
 
 
 def _advantages(choice: Choice, each: Sequence[Choice], focus: str) -> Iterator[str]:
@@ -84,7 +104,7 @@ def _advantages(choice: Choice, each: Sequence[Choice], focus: str) -> Iterator[
 
 
 def _ranges(choice: Choice, focus: str) -> Iterator[str]:
-    """Give the trial in which each statistic of the trade-off is worst, which verdicts can hide."""
+    """Give the trial in which each statistic of the trade-off is worst. Verdicts can hide it."""
     study, said = choice.study, False
     for name in study.axes(choice.trial):
         sign, alike = study.direction(choice.trial, name), (study.trials[0], focus)
@@ -102,7 +122,7 @@ def _ranges(choice: Choice, focus: str) -> Iterator[str]:
             and (not study.objectives or abs(gap.value) > _LARGE * abs(values[ends[0]]))
         ):
             best, worst = (value_of(study, trial, name, focus) for trial in ends)
-            whose = "Its" if said or study.objectives else f"Under {focus},"
+            whose = "Its" if said else f"Under {focus},"
             yield (
                 f"{whose} {named(study, name)} is {'worst' if sign else 'highest'} in trial "
                 f"{ends[1]}: {worst}, against {best} in trial {ends[0]}."
@@ -117,7 +137,7 @@ def _moving_limit(choice: Choice, statistic: str, focus: str) -> Iterator[str]:
     asked = choice.study.scenario.get("objectives", {}).get(statistic, {})
     for row in choice.rows(focus) if asked.get("relative_to_no_catch") else ():
         if row["statistic"] == statistic:
-            yield f"The limit there is {format_number(row['limit'])}, since it follows no catch."
+            yield f"The limit there is {limit_of(row)}, since it follows no catch."
 
 
 def _where(chosen: Sequence[Choice], every: Sequence[Choice]) -> str:
