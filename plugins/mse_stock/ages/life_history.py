@@ -94,7 +94,7 @@ class LifeHistory:
             half, most = getattr(self, name)
             if not half < most or half > self.max_age:
                 raise InputError(f"{name} must be two rising ages, the first at most max_age.")
-            return np.asarray(1 + np.tanh(np.log(19) / 2 * (ages - half) / (most - half))) / 2
+            return np.asarray((1 + np.tanh(np.log(19) / 2 * (ages - half) / (most - half))) / 2)
 
         selectivity = ogive("selection_ages")
         history: dict[str, Any] = {
