@@ -57,8 +57,9 @@ class Tuned:
     confirmed_excess_se: float
     runs: int
     bound_by: str = "target"
-    catch: float = math.nan
-    catch_se: float = math.nan
+    # NaN would make two equal answers unequal.
+    catch: float = attrs.field(default=math.nan, eq=False)
+    catch_se: float = attrs.field(default=math.nan, eq=False)
 
 
 def tune(

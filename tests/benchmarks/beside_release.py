@@ -1,6 +1,6 @@
 """Time what a user waits for, beside release 0.1 and on its scenario files. Needs Linux or macOS.
 
-python tests/benchmarks/beside_release.py PYTHON [commands] [numbers] [loop] [grids] [places]
+python tests/benchmarks/beside_release.py PYTHON [commands] [numbers] [loop] [grids] [places] [errors]
 
 PYTHON is the interpreter of an environment that has the release. The default is every part.
 """
@@ -13,11 +13,12 @@ import tempfile
 import time
 from pathlib import Path
 
+import attrs
 import engine
 import numpy as np
 import pandas as pd
 
-from mse_core import load_scenario, open_results
+from mse_core import Objective, Tuning, load_scenario, open_results, run
 from mse_core.engine.cells import distinct
 from mse_core.engine.plan import make_plan
 
@@ -148,6 +149,39 @@ def places(_, new):
                 print(f"{name} is identical to serial: {other.tree.identical(serial.tree)}")
 
 
+def errors(*_):
+    """Set the reported error of a tuned catch beside its real spread over 40 seeds."""
+    areas = load_scenario("sardine-areas.toml")
+    search, relative = (
+        {"parameter": "scale", "between": (0, 2)},
+        {"relative_to_no_catch": "difference"},
+    )
+    scenario = attrs.evolve(
+        areas,
+        trials={"two": areas.trials["two-component"]},
+        procedures=dict.fromkeys(["target", "objectives"], areas.procedures["single-area"]),
+        objectives={
+            "west_risk_2": Objective(at_most=0.2, **relative),
+            "total_risk_2": Objective(at_most=0.12, **relative),
+        },
+        tuning={
+            "target": Tuning(statistic="west_risk_2", target=0.2, **search, **relative),
+            "objectives": Tuning(**search),
+        },
+    )
+    runs = [run(scenario, seed=seed, statistics_only=True) for seed in range(40)]
+    tunings = pd.concat(each.tuning for each in runs)
+    catches = pd.concat(each.performance.query("statistic == 'mean_catch'") for each in runs)
+    for name in scenario.tuning:
+        catch, tuned = catches[catches.procedure == name], tunings[tunings.procedure == name]
+        print(
+            f"tuned to the {name}: reported over real error is "
+            f"{np.sqrt((catch.se**2).mean()) / catch.value.std():.2f} for the catch and "
+            f"{np.sqrt((tuned.value_se**2).mean()) / tuned.value.std():.2f} for the value; "
+            f"{tuned.runs.mean():.0f} runs; bound by {tuned.statistic.value_counts().to_dict()}"
+        )
+
+
 def main(python, *parts):
     python, here = str(Path(python).absolute()), Path.cwd()
     with tempfile.TemporaryDirectory() as folder:
@@ -157,7 +191,7 @@ def main(python, *parts):
         for name in ("sardine-areas", "sardine-equal-risk"):
             source = old.file("mse_core.bundled_files", f"find_file('{name}', '.toml')")
             Path(f"{name}.toml").write_bytes(source.read_bytes())
-        for part in (commands, numbers, loop, grids, places):
+        for part in (commands, numbers, loop, grids, places, errors):
             if part.__name__ in parts or not parts:
                 part(old, new)
         os.chdir(here)
