@@ -1,8 +1,9 @@
 """Time what a user waits for, beside release 0.1 and on its scenario files. Needs Linux or macOS.
 
-python tests/benchmarks/beside_release.py PYTHON [commands] [numbers] [loop] [grids] [places] [errors]
+python tests/benchmarks/beside_release.py PYTHON [PART ...]
 
-PYTHON is the interpreter of an environment that has the release. The default is every part.
+PYTHON is the interpreter of an environment that has the release. The parts are commands, numbers,
+loop, grids, places and errors, and the default is all of them.
 """
 
 import os
