@@ -94,6 +94,12 @@ def _instance(value: object, annotation: Any) -> object:
     if isinstance(value, Mapping) and isinstance(kind, type) and attrs.has(kind):
         return _from_table(value, kind)
     if isinstance(kind, type) and kind is not Any and not isinstance(value, kind):
+        if attrs.has(kind):
+            keys = ", ".join(field.alias for field in attrs.fields(kind) if field.init)
+            raise InputError(
+                f"must be a table in curly brackets with keys from {keys:.150}, or an object of "
+                f"type {kind.__name__}, not {value!r}."
+            )
         raise InputError(f"must be of type {kind.__name__}, not {value!r}.")
     return value
 

@@ -1,10 +1,12 @@
 """Age-structured arithmetic that fisheries share. Age is the first axis, simulation the last."""
 
+import warnings
 from collections.abc import Mapping
 
 import numpy as np
 
 from mse_core.arrays import Array
+from mse_core.errors import DoubtfulInputWarning, InputError
 
 __all__ = [
     "autocorrelated",
@@ -19,6 +21,7 @@ __all__ = [
     "weighted_total",
 ]
 
+_EARLIEST_CALENDAR_YEAR = 1000
 _CANNOT_OVERFLOW = 1e-100
 
 
@@ -103,6 +106,13 @@ def by_year(changes: Mapping[int, float] | float, years: range, before: float = 
     """
     if not isinstance(changes, Mapping):
         return np.full(len(years), float(changes))
+    if changes and min(changes) < _EARLIEST_CALENDAR_YEAR <= years.start:
+        raise InputError(f"write years in full, such as {years.start}, and not as {min(changes)}.")
+    if changes and min(changes) >= years.stop:
+        doubt = (
+            f"A change from {min(changes)} on has no effect, since it is after the last year run."
+        )
+        warnings.warn(doubt, DoubtfulInputWarning, stacklevel=2)
     values = np.full(len(years), before)
     for year in sorted(changes):
         values[max(year - years.start, 0) :] = changes[year]

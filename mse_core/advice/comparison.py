@@ -133,6 +133,10 @@ def _simulated(dataset: "xr.Dataset", trial: str, new: Input) -> Array | str:
     values: Array = dataset[name].sel(year=new.year).to_numpy()
     if not len(values := values[~np.isnan(values)]):
         return f"trial '{trial}' has no {new.series} in {new.year}."
+    if len(values) > 1 and np.ptp(values) == 0:
+        return f"trial '{trial}' has one {new.series} for {new.year} in every simulation, " + (
+            "as when it is given in the `observed` table, so there is no range to compare with."
+        )
     return values
 
 

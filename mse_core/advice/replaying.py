@@ -22,6 +22,7 @@ from mse_core.errors import InputError, blame, located
 from mse_core.interfaces.decision import checked_advice
 from mse_core.interfaces.observations import Observations
 from mse_core.interfaces.record import as_plain_data
+from mse_core.interfaces.views import seen_through
 from mse_core.scenario.objects import MAX_SIMS, Scenario, require_known
 from mse_core.streams import RandomStreams
 from mse_core.tables.cells import spaced
@@ -84,27 +85,6 @@ def replay(
     )
 
 
-@attrs.frozen(eq=False)
-class _LoggedColumn(Mapping[int, Array]):
-    """The first simulation of a series, which notes each value that is read."""
-
-    name: str
-    unit: str
-    by_year: Mapping[int, Array]
-    log: dict[tuple[str, int], Input]
-
-    def __getitem__(self, year: int) -> Array:
-        value = self.by_year[year][:1]
-        self.log[self.name, year] = Input(self.name, year, float(value[0]), self.unit, 0, "")
-        return value
-
-    def __iter__(self) -> Iterator[int]:
-        return iter(self.by_year)
-
-    def __len__(self) -> int:
-        return len(self.by_year)
-
-
 def _observations(
     loop: Loop, year: int, steps: RecordedSteps, log: dict[tuple[str, int], Input]
 ) -> Observations:
@@ -112,14 +92,19 @@ def _observations(
     units = {output.name: output.unit for output in reported_by(layout)}
     sources = series_sources(loop.pairing, layout)
 
-    def logged(series: Mapping[str, Mapping[int, Array]]) -> dict[str, _LoggedColumn]:
-        return {n: _LoggedColumn(n, units.get(sources[n], "t"), series[n], log) for n in series}
+    def first_simulation(name: str, by_year: Mapping[int, Array], when: int) -> Array:
+        values, origin = by_year[when][:1], "the simulation"
+        if loop.conditions.gives(sources[name], when):
+            origin = "the observed table"
+        elif np.isnan(loop.observer.with_gaps[name][when][0]):
+            origin = "a gap" if np.isnan(values[0]) else "a gap, filled in"
+        unit = units.get(sources[name], "t")
+        log[name, when] = Input(name, when, float(values[0]), unit, 0, origin)
+        return values
 
     return attrs.evolve(
-        loop.observations(year, steps),
+        seen_through(first_simulation, loop.observations(year, steps)),
         size=1,
-        values=logged(loop.observer.known),
-        with_gaps=logged(loop.observer.with_gaps),
         random=RandomStreams(random.seed, random.sims[:1], random.years, random.owner),
     )
 

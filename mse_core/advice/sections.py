@@ -50,8 +50,8 @@ def of_inputs(inputs: Sequence[Input]) -> Iterator[Section]:
         [
             used.series,
             str(used.year),
-            f"row {used.row}, {used.column}" if used.column else "the simulation",
-            _with_unit(spaced(used.value) if used.column else _figure(used.value), used.unit),
+            f"row {used.row}, {used.column}" if used.row else used.column,
+            _with_unit(spaced(used.value) if used.row else _figure(used.value), used.unit),
         ]
         for used in inputs
     ]

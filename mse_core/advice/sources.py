@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 import attrs
 
-from mse_core.discovery.dotted import nested, with_value
+from mse_core.discovery.dotted import with_value
 from mse_core.discovery.registry import Registry
 from mse_core.errors import InputError, located
 from mse_core.files import exists
@@ -66,7 +66,7 @@ def from_scenario(scenario: Scenario, name: str, changes: Mapping[str, Any]) -> 
             f"It was tuned just now, with {scenario.sims:,} simulations and the seed "
             f"{scenario.seed}, to {tuning.parameter} = {value:.6g}."
         )
-    return _changed(rule, changes, notes)
+    return _changed(rule, changes, notes, Registry(scenario.plugins))
 
 
 def _from_results(
@@ -88,13 +88,15 @@ def _from_results(
             if tuned["procedure"] == name
         ]
     with located(f"the results' procedure '{name}'"):
-        return _changed(registry.build("procedure", records[name]), changes, notes)
+        return _changed(registry.build("procedure", records[name]), changes, notes, registry)
 
 
-def _changed(rule: ManagementProcedure, changes: Mapping[str, Any], notes: list[str]) -> ChosenRule:
+def _changed(
+    rule: ManagementProcedure, changes: Mapping[str, Any], notes: list[str], registry: Registry
+) -> ChosenRule:
     if changes:
         notes.append(f"You then changed {', '.join(changes)}, so it is not the rule as tested.")
-    return ChosenRule(nested(changes, rule), frozenset(_paths(changes)), tuple(notes))
+    return ChosenRule(registry.changed(rule, changes), frozenset(_paths(changes)), tuple(notes))
 
 
 def _is_results(path: Path) -> bool:

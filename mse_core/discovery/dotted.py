@@ -14,15 +14,20 @@ from mse_core.parameters import ParameterInfo, describe_parameters
 def with_value(target: Any, path: str, value: object) -> Any:
     """Return a copy of an object, or of a scenario's table, with one value changed."""
     name, _, rest = path.partition(".")
-    if isinstance(target, list | tuple) and len(target) == 1:
+    if isinstance(target, list | tuple):
+        if len(target) != 1:
+            raise InputError(f"'{name}' cannot be set inside a list of {len(target)} values.")
         return [with_value(target[0], path, value)]
     if target is None or isinstance(target, str):
         target = {"kind": target} if target else {}
     if isinstance(target, Mapping):
         key = _key(target, name)
         return {**target, key: with_value(target.get(key), rest, value) if rest else value}
-    own = with_value(value_at(target, name), rest, value) if rest else value
-    _require_parameter(target, name)
+    current = value_at(target, name)
+    defaults = {info.name: info.default for info in describe_parameters(type(target))}
+    if isinstance(current, float) and current == defaults[name]:
+        current = None  # A number that was never set can give way to a table by year.
+    own = with_value(current, rest, value) if rest else value
     try:
         return attrs.evolve(target, **{name.lstrip("_"): own})
     except MseError:
@@ -75,6 +80,8 @@ def _key(table: Mapping[Any, Any], name: str) -> Any:
 
 
 def _require_parameter(target: object, name: str) -> None:
+    if isinstance(target, int | float):
+        raise InputError(f"'{name}' cannot be set inside the plain number {target:g}.")
     if name not in [info.name for info in describe_parameters(type(target))]:
         paths = [path for path, _ in all_parameters(target)]
         deeper = [path for path in paths if path.endswith(f".{name}")]

@@ -2,7 +2,7 @@
 
 import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import contextmanager, redirect_stdout
+from contextlib import contextmanager, redirect_stdout, suppress
 from functools import partial
 from importlib.metadata import entry_points
 from pathlib import Path
@@ -14,7 +14,7 @@ import pluggy
 
 from mse_core.conversion import field_type
 from mse_core.discovery import hookspecs
-from mse_core.discovery.dotted import nested
+from mse_core.discovery.dotted import nested, type_at, with_value
 from mse_core.discovery.local_plugins import load_local_plugin
 from mse_core.discovery.vetting import vet_class, vet_commands, vet_hooks
 from mse_core.errors import (
@@ -135,6 +135,15 @@ class Registry:
             raise
         except Exception as error:
             raise InputError(f"'{entry.kind}' refused: {describe_exception(error)}") from error
+
+    def changed(self, target: Any, settings: Mapping[str, Any]) -> Any:
+        """Return a copy of an object with values set by their paths. A value can be a kind."""
+        for path in sorted(settings, key=lambda path: path.count(".")):
+            value, category = settings[path], None
+            with suppress(InputError):  # The path may lead to a table that is not yet there.
+                category = _category_of(type_at(target, path))
+            target = with_value(target, path, self.build(category, value) if category else value)
+        return target
 
     def commands(self) -> dict[str, Any]:
         """Return the plug-ins' groups of commands by name. A contested name goes to neither."""

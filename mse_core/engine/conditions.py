@@ -1,5 +1,6 @@
 """A trial's settings, matched to the series of its model."""
 
+import math
 from collections.abc import Iterator, Mapping
 from fnmatch import fnmatchcase
 
@@ -13,6 +14,21 @@ REPORTED_CATCH = "reported_catch"
 
 
 @attrs.frozen
+class Faults:
+    """All the `SeriesSettings` that apply to one series."""
+
+    drift: float = 0.0
+    power: float = 1.0
+    every: int = 1
+    missing: float = 0.0
+    fill: str | None = None
+
+    @property
+    def has_gaps(self) -> bool:
+        return self.every > 1 or self.missing > 0
+
+
+@attrs.frozen
 class Conditions:
     """What stands between the fish and the rule, and between the TAC and the catch.
 
@@ -20,7 +36,7 @@ class Conditions:
     """
 
     implementation: Implementation | None = None
-    series: Mapping[str, SeriesSettings] = attrs.field(factory=dict)
+    series: Mapping[str, Faults] = attrs.field(factory=dict)
 
     observed: Mapping[str, Mapping[int, float]] = attrs.field(factory=dict)
     """Real observations, and past advice, by year. NaN marks a past year that had none."""
@@ -31,30 +47,32 @@ class Conditions:
     reports_catch: bool = False
     """Whether the reported catch is recorded, which is only if the scenario has a use for it."""
 
+    def gives(self, name: str, year: int) -> bool:
+        """Return whether a series has a real value in this year."""
+        real = self.observed.get(name, {}).get(year, math.nan)
+        return not math.isnan(real) or name in self.decided.get(year, ())
+
     @property
     def binds_tac(self) -> bool:
         """Whether even a procedure that never fishes must take some directed catch."""
         return any("tac" in values for values in self.decided.values())
 
 
-def settings_by_series(
-    patterns: Mapping[str, SeriesSettings], layout: Layout
-) -> dict[str, SeriesSettings]:
-    """Return each affected series' settings. Where two patterns set one thing, the later wins."""
+def settings_by_series(patterns: Mapping[str, SeriesSettings], layout: Layout) -> dict[str, Faults]:
+    """Return each affected series' faults. A name wins over a pattern, and else the later wins."""
     names = [series.name for series in layout.observed]
-    plain = attrs.asdict(SeriesSettings())
-    found: dict[str, SeriesSettings] = {}
-    for pattern, settings in patterns.items():
+    found = dict.fromkeys(names, Faults())
+    for pattern, settings in sorted(patterns.items(), key=lambda pair: "*" not in pair[0]):
         matching = [name for name in names if fnmatchcase(name, pattern)] or [
             name for name in names if fnmatchcase(f"{layout.stock}_{name}", pattern)
         ]
         if not matching:
             with located("series"):
                 raise InputError(f"the model observes no '{pattern}'. {suggest(pattern, names)}")
-        changes = {key: item for key, item in attrs.asdict(settings).items() if item != plain[key]}
+        changes = {key: item for key, item in attrs.asdict(settings).items() if item is not None}
         for name in matching:
-            found[name] = attrs.evolve(found.get(name, SeriesSettings()), **changes)
-    return {name: found[name] for name in names if found.get(name) not in (None, SeriesSettings())}
+            found[name] = attrs.evolve(found[name], **changes)
+    return {name: faults for name, faults in found.items() if faults != Faults()}
 
 
 def total_of(name: str, layout: Layout) -> str:
@@ -67,11 +85,11 @@ def total_of(name: str, layout: Layout) -> str:
 def out_of_step(conditions: Conditions, layout: Layout) -> Iterator[str]:
     """Yield a warning for each total that will no longer agree with its parts."""
 
-    def faults(name: str) -> SeriesSettings:
-        return attrs.evolve(conditions.series.get(name, SeriesSettings()), fill=None)
+    def faults(name: str) -> Faults:
+        return attrs.evolve(conditions.series.get(name, Faults()), fill=None)
 
     def real_years(name: str) -> set[int]:
-        return set(conditions.observed.get(name, ()))
+        return {year for year in conditions.observed.get(name, ()) if conditions.gives(name, year)}
 
     names = [series.name for series in layout.observed]
     for total in names:

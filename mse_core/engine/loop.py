@@ -9,7 +9,12 @@ import numpy as np
 
 from mse_core.arrays import Array, read_only
 from mse_core.engine.conditions import REPORTED_CATCH
-from mse_core.engine.implementing import as_decided, reported_catch, sought_over_tac
+from mse_core.engine.implementing import (
+    as_decided,
+    divided_as_decided,
+    reported_catch,
+    sought_over_tac,
+)
 from mse_core.engine.logbook import Logbook
 from mse_core.engine.observing import Observer
 from mse_core.engine.pairing import Pairing
@@ -100,7 +105,7 @@ class Loop:
             raise PluginError("it allows a catch, so `fishes` must not be False.")
         if (decided := self.conditions.decided.get(year)) is not None:
             decision = attrs.evolve(decision, limits={**self.no_limits, **decision.limits})
-            decision = as_decided(decision, decided, self.areas)
+            decision = as_decided(decision, decided, procedure, data)
         self.log.note_decision(step, decision)
         self.log.note_flags(step, data.steps.flags, procedure.flags)
         self.log.note_estimates(step, data.steps.estimates)
@@ -116,6 +121,12 @@ class Loop:
         if allocator is None:
             allocated.fill(0)
             return read_only(allocated)
+        if len(self.areas) == 1 and (decided := self.conditions.decided.get(year)):
+            # TACs that were really set by area are not one TAC for the fleet to divide.
+            by_component = divided_as_decided(tac, decided, self.start.layout.components)
+            if by_component is not None:
+                allocated[...] = by_component
+                return read_only(allocated)
         season = Season(
             year=year,
             areas=self.areas,

@@ -1,8 +1,7 @@
 """The table of real observations and TACs that replace simulated ones."""
 
 import math
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from itertools import groupby
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -10,16 +9,19 @@ import attrs
 import numpy as np
 
 from mse_core.engine.conditions import REPORTED_CATCH
+from mse_core.engine.observed_doubts import (
+    far_from_simulated,
+    parts_that_miss,
+    spans,
+    unread_columns,
+    zeros,
+)
 from mse_core.engine.start import Start
 from mse_core.errors import InputError
-from mse_core.interfaces.observations import Series
+from mse_core.interfaces.observations import ANY_UNIT, Series
 from mse_core.interfaces.series_tables import MAX_MEGABYTES, YEAR, checked_rows, column_of, slips_in
 from mse_core.tables import Table, TableFormat, read_table
 
-# Survey error can put one real value this many times from the simulated ones, but not many values.
-_FAR_FOR_ONE, _FAR_FOR_MANY = 3.0, 1.5
-# A model's past TAC is often only assumed, and real TACs jump.
-_FAR_FOR_A_TAC = 10.0
 _ROUNDED_SUM = 0.005
 
 
@@ -38,12 +40,16 @@ def read_observed(
     reading: TableFormat | None,
     start: Start,
     area_sets: Sequence[Sequence[str]],
+    needs: Sequence[Series],
 ) -> RealData:
     """Read whichever of the model's series, the TACs and the catch the table has."""
     layout, years = start.layout, start.random.years
     by_area = [[f"tac_{area}" for area in areas] for areas in area_sets if len(areas) > 1]
     advised = list(dict.fromkeys(["tac", *(n for names in by_area for n in names), *layout.limits]))
-    offered = [*layout.observed, *map(Series, [*advised, "catch"])]
+    offered = [
+        *(_as_read(series, needs, layout.stock) for series in layout.observed),
+        *map(Series, [*advised, "catch"]),
+    ]
     names = [series.name for series in offered]
     columns = [column_of(series, names, layout.stock, None) for series in offered]
     table = read_table(
@@ -66,7 +72,7 @@ def read_observed(
         raise InputError(f"{table.source}: it has no values of any of these: {', '.join(names)}.")
 
     label = source.name if isinstance(source, Path) else "the observed table"
-    real = RealData(warnings=list(_unread(table, label)))
+    real = RealData(warnings=list(unread_columns(table, label)))
     doubts = [
         *table.warnings,
         *(text for name in names if name in table for text in slips_in(table, name)),
@@ -76,7 +82,11 @@ def read_observed(
     last_past_row = max((year for year in index_of if year < years.start), default=0)
     for name, by_year in values.items():
         kept = {year: value for year, value in by_year.items() if year < years.stop}
-        real.warnings += _far_from_simulated(name, kept, start, label, name in advised)
+        real.warnings += far_from_simulated(name, kept, start, label, name in advised)
+        if late := by_year.keys() - kept.keys():
+            real.notes.append(f"In {label}, {name} for {spans(late)} is after the last year run.")
+        if name not in (*advised, "catch"):
+            real.warnings += zeros(name, kept, label)
         if name in advised:
             for year in [year for year in kept if year in years]:
                 real.decided.setdefault(year, {})[name] = kept.pop(year)
@@ -84,8 +94,15 @@ def read_observed(
             kept = dict.fromkeys(range(min(kept), last_past_row + 1), math.nan) | kept
         if kept:
             real.observed[REPORTED_CATCH if name == "catch" else name] = kept
+    real.warnings += parts_that_miss(values, start, label)
     real.notes += _what_was_replaced(real, years, label)
     return real
+
+
+def _as_read(series: Series, needs: Sequence[Series], stock: str) -> Series:
+    """Where every rule takes a series in any unit, its header needs none, as in real advice."""
+    units = {need.unit for need in needs if need.name in (series.name, f"{stock}_{series.name}")}
+    return attrs.evolve(series, unit=ANY_UNIT) if units == {ANY_UNIT} else series
 
 
 def _add_totals(
@@ -106,64 +123,26 @@ def _add_totals(
             values["tac"][year] = stated
 
 
-def _unread(table: Table, label: str) -> Iterator[str]:
-    read = {table.header(name) for name in table.names}
-    if spare := [f"'{header}'" for header in table.headers if header not in read]:
-        yield f"In {label}, these columns name no series of the model and are not used: " + (
-            f"{', '.join(spare[:8])}."
-        )
-
-
-def _far_from_simulated(
-    name: str, real: Mapping[int, float], start: Start, label: str, is_advice: bool
-) -> Iterator[str]:
-    simulated = start.past_of(REPORTED_CATCH if name == "catch" else name)
-    if not (real and simulated):
-        return
-    same_years = real.keys() & simulated.keys()
-    last = max(simulated)
-    pairs = [(y, y) for y in same_years] or [(min(real, key=lambda y: abs(y - last)), last)]
-    levels = [(real[year], float(simulated[other].mean())) for year, other in sorted(pairs)]
-    ratios = [own / other for own, other in levels if own > 0 and other > 0]
-    if not ratios:
-        return
-    ratio = float(np.median(ratios))
-    far = max(_FAR_FOR_ONE ** len(ratios) ** -0.5, _FAR_FOR_MANY)
-    if max(ratio, 1 / ratio) > (_FAR_FOR_A_TAC if is_advice else far):
-        size = f"{ratio:,.3g} times" if ratio < 100 else f"{ratio:,.0f} times"
-        yield (
-            f"The real {name} in {label} is far from the simulated one: about {size} as large. "
-            "It was used as it stands. If it is on another scale or in another unit, a rule "
-            "will see a false jump between real and simulated years."
-        )
-
-
 def _what_was_replaced(real: RealData, years: range, label: str) -> Iterator[str]:
     existing = {
         name: [year for year, value in by_year.items() if not math.isnan(value)]
         for name, by_year in real.observed.items()
     }
     if existing:
-        listed = "; ".join(f"{name} for {_spans(own)}" for name, own in existing.items())
+        listed = "; ".join(f"{name} for {spans(own)}" for name, own in existing.items())
         yield f"Real values from {label} replace the simulated ones in every simulation: {listed}."
     if projected := {year for own in existing.values() for year in own if year in years}:
         yield (
-            f"The real observations of {_spans(projected)} fall in projected years. Procedures "
+            f"The real observations of {spans(projected)} fall in projected years. Procedures "
             "see them, but they do not change the true state of the simulated stock."
         )
     if real.decided:
         names = dict.fromkeys(name for values in real.decided.values() for name in values)
         listed = "; ".join(
-            f"{name} for {_spans(year for year in real.decided if name in real.decided[year])}"
+            f"{name} for {spans(year for year in real.decided if name in real.decided[year])}"
             for name in names
         )
         yield (
             f"These are already decided in {label}, and bind every procedure, even one that "
             f"allows no catch: {listed}."
         )
-
-
-def _spans(years: Iterable[int]) -> str:
-    runs = groupby(enumerate(sorted(years)), key=lambda pair: pair[1] - pair[0])
-    spans = ([year for _, year in run] for _, run in runs)
-    return ", ".join(str(s[0]) if len(s) == 1 else f"{s[0]}-{s[-1]}" for s in spans)

@@ -7,11 +7,10 @@ import attrs
 import numpy as np
 
 from mse_core.arrays import Array
-from mse_core.engine.conditions import total_of
+from mse_core.engine.conditions import Faults, total_of
 from mse_core.engine.pairing import Pairing, series_sources
 from mse_core.engine.start import Start
 from mse_core.population import safe_ratio
-from mse_core.scenario.settings import SeriesSettings
 
 
 class Observer:
@@ -66,7 +65,7 @@ class Observer:
             self.known[name][year] = seen
 
     def _apply_faults(
-        self, values: Array, name: str, settings: SeriesSettings, step: int, biomass: Array
+        self, values: Array, name: str, settings: Faults, step: int, biomass: Array
     ) -> None:
         if settings.drift:
             values *= (1 + settings.drift) ** (step + 1)

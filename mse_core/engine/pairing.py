@@ -91,7 +91,10 @@ def series_sources(pairing: Pairing, layout: Layout) -> Mapping[str, str]:
             )
         source = offered[need.name]
         if need.lag < source.lag:
-            raise InputError(f"it needs {need.name} at lag {need.lag}; the least is {source.lag}.")
+            raise InputError(
+                f"it needs {need.name} at lag {need.lag}; the least is {source.lag}. If it has a "
+                f"parameter `lag`, set that to {source.lag}."
+            )
         if need.unit not in (source.unit, ANY_UNIT):
             raise InputError(f"it needs {need.name} in '{need.unit}', not in '{source.unit}'.")
         settings = pairing.conditions.series.get(source.name)

@@ -6,9 +6,12 @@ import attrs
 import numpy as np
 
 from mse_core.arrays import Array, Indices, read_only
-from mse_core.errors import PluginError
+from mse_core.errors import InputError, PluginError
 from mse_core.interfaces.checks import require_shape, require_valid
-from mse_core.interfaces.procedure import Advice
+from mse_core.interfaces.observations import Observations
+from mse_core.interfaces.procedure import Advice, ManagementProcedure
+from mse_core.interfaces.steps import Steps
+from mse_core.population import divide_total
 
 
 @attrs.frozen(eq=False)
@@ -37,6 +40,22 @@ def checked_advice(returned: object, areas: Sequence[str], sims: Indices) -> Dec
         area_tac = total[np.newaxis]
     checked = {name: _tonnes(name, value, sims) for name, value in limits.items()}
     return Decision(total, read_only(area_tac), checked)
+
+
+def divided_alike(
+    procedure: ManagementProcedure, own: Array, total: Array, data: Observations
+) -> Array:
+    """Divide `total` among areas as a procedure divided its `own` TACs, (area, sim)."""
+    if len(own) > 1 and (closed := (own.sum(axis=0) == 0) & (total > 0)).any():
+        shares = procedure.divide_tac(total, attrs.evolve(data, steps=Steps()))
+        if shares is None:
+            columns = " and ".join(f"tac_{area}" for area in procedure.areas)
+            raise InputError(
+                "it closes every area, so it has no shares by which to divide the TAC that must "
+                f"still be set. Give {columns} in the table, or give it a method `divide_tac`."
+            )
+        own = np.where(closed, np.stack([shares[area] for area in procedure.areas]), own)
+    return divide_total(total, own)
 
 
 def _tonnes(name: str, value: object, sims: Indices) -> Array:

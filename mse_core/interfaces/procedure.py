@@ -56,6 +56,13 @@ class ManagementProcedure(ABC):
     def advise(self, data: Observations) -> Advice | Array | float:
         """Return the advice for `data.year`. A bare array or number is the TAC."""
 
+    def divide_tac(self, total: Array, data: Observations) -> Mapping[str, Array] | None:
+        """Optionally, say how a procedure with several areas would divide a TAC that it is given.
+
+        This is asked only where its own TACs are all zero, and so show no shares.
+        """
+        return None
+
 
 def checked_needs(procedure: ManagementProcedure) -> Sequence[Series]:
     """Return a procedure's `needs`, or refuse what is not a list of series."""

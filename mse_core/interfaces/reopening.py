@@ -1,6 +1,8 @@
 """Finding a rule for which a TAC of zero is a trap, as it is for any that scales the last TAC."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from functools import partial
+from itertools import product
 
 import attrs
 import numpy as np
@@ -10,6 +12,8 @@ from mse_core.interfaces.decision import checked_advice
 from mse_core.interfaces.observations import Observations
 from mse_core.interfaces.procedure import ManagementProcedure
 from mse_core.interfaces.steps import Steps
+from mse_core.interfaces.views import seen_through
+from mse_core.interfaces.wrapper import Wrapper
 
 NEVER_REOPENS = (
     "This rule can never reopen the fishery: once the TAC is zero it stays zero, however well "
@@ -18,26 +22,8 @@ NEVER_REOPENS = (
 # The yearly change that is tried in the newest observations: none, a boom and a collapse.
 _AS_THEY_ARE, _BOOMS, _COLLAPSES = 1.0, (1.5, 30.0), (0.3, 1e-3, 0.0)
 _YEARS_CHANGED = 3
-
-
-@attrs.frozen(eq=False)
-class _Changed(Mapping[int, Array]):
-    """A series whose newest values are multiplied by a factor that compounds, plus a number."""
-
-    by_year: Mapping[int, Array]
-    newest: int
-    factor: float
-    added: float = 0.0
-
-    def __getitem__(self, year: int) -> Array:
-        power = max(year - self.newest + _YEARS_CHANGED, 0)
-        return self.by_year[year] * self.factor**power + self.added
-
-    def __iter__(self) -> Iterator[int]:
-        return iter(self.by_year)
-
-    def __len__(self) -> int:
-        return len(self.by_year)
+# A wrapped rule may decide only every few years.
+_YEARS_TRIED = 10
 
 
 def can_close_for_ever(
@@ -49,35 +35,36 @@ def can_close_for_ever(
     """
     own = ["tac", *(f"tac_{area}" for area in procedure.areas)]
     past_tacs = {*own, *(f"{stock}_{name}" for name in own)} & data._needs.keys()
+    years = range(data.year, data.year + (_YEARS_TRIED if isinstance(procedure, Wrapper) else 1))
 
-    def tac(factor: float, last_tac: float | None) -> Array:
-        def changed(series: Mapping[str, Mapping[int, Array]]) -> dict[str, Mapping[int, Array]]:
-            return {
-                name: (values if last_tac is None else _Changed(values, data.year - 1, 0, last_tac))
-                if name in past_tacs
-                else _Changed(values, data.year - data._needs[name].lag, factor)
-                for name, values in series.items()
-            }
+    def tacs(factors: Iterable[float], last_tac: float | None) -> Iterator[Array]:
+        for year, factor in product(years, factors):
+            lens = partial(changed, year, factor, last_tac)
+            tried = attrs.evolve(seen_through(lens, data), year=year, steps=Steps())
+            yield checked_advice(procedure.advise(tried), procedure.areas, np.arange(data.size)).tac
 
-        tried = attrs.evolve(
-            data,
-            steps=Steps(),
-            first_decision=data.year,
-            values=changed(data._values),
-            with_gaps=changed(data._with_gaps),
-        )
-        return checked_advice(procedure.advise(tried), procedure.areas, np.arange(data.size)).tac
+    def changed(
+        decision: int,
+        factor: float,
+        last_tac: float | None,
+        name: str,
+        by_year: Mapping[int, Array],
+        year: int,
+    ) -> Array:
+        if name in past_tacs and last_tac is not None:
+            return np.full(data.size, last_tac)
+        lag = data._needs[name].lag
+        values = by_year[min(year, data.year - lag)]
+        power = 0 if name in past_tacs else max(year - decision + lag + _YEARS_CHANGED, 0)
+        return values * factor**power
 
     if not past_tacs:
         return False
+    better, worse = (_AS_THEY_ARE, *_BOOMS), (_AS_THEY_ARE, *_COLLAPSES)
     try:
         with np.errstate(all="ignore"):
-            better = (_AS_THEY_ARE, *_BOOMS)
-            if any(tac(factor, 0.0).any() for factor in better):
+            if any(map(np.any, tacs(better, 0.0))) or not any(map(np.any, tacs(better, 1000.0))):
                 return False
-            if not any(tac(factor, 1000.0).any() for factor in better):
-                return False
-            worse = (_AS_THEY_ARE, *_COLLAPSES)
-            return is_closed or any(not tac(factor, None).all() for factor in worse)
+            return is_closed or not all(map(np.all, tacs(worse, None)))
     except Exception:  # The real run reports any fault that matters.
         return False

@@ -7,7 +7,7 @@ import numpy as np
 
 from mse_core.arrays import Array, read_only
 from mse_core.errors import blamed_on
-from mse_core.interfaces.decision import checked_advice
+from mse_core.interfaces.decision import checked_advice, divided_alike
 from mse_core.interfaces.model import Output
 from mse_core.interfaces.observations import Observations, Series
 from mse_core.interfaces.procedure import ManagementProcedure
@@ -67,13 +67,22 @@ class Wrapper(ManagementProcedure):
 
     def ask(self, data: Observations) -> tuple[dict[str, Array], Mapping[str, Array]]:
         """Return the rule's TAC for each of its areas, and its side limits, each (sim,)."""
-        rule = self.rule
-        own_view = attrs.evolve(
-            data,
-            needs={need.name: need for need in rule.needs},
-            steps=data.steps._of_wrapped("rule"),
-        )
+        rule, own_view = self.rule, self._view_of_rule(data)
         sims = read_only(np.arange(data.size)) if data._random is None else data._random.sims
         with blamed_on(f"its rule '{kind_of(rule)}'"):
             decision = checked_advice(rule.advise(own_view), rule.areas, sims)
         return dict(zip(rule.areas, decision.area_tac, strict=True)), decision.limits
+
+    def divide_tac(self, total: Array, data: Observations) -> Mapping[str, Array] | None:
+        return self.rule.divide_tac(total, self._view_of_rule(data))
+
+    def rescaled(
+        self, tacs: Mapping[str, Array], total: Array, data: Observations
+    ) -> dict[str, Array]:
+        """Return the TACs of the areas, changed in proportion so that they add up to `total`."""
+        divided = divided_alike(self, np.stack(list(tacs.values())), total, data)
+        return dict(zip(tacs, divided, strict=True))
+
+    def _view_of_rule(self, data: Observations) -> Observations:
+        needs = {need.name: need for need in self.rule.needs}
+        return attrs.evolve(data, needs=needs, steps=data.steps._of_wrapped("rule"))

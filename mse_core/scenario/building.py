@@ -48,9 +48,15 @@ def build_scenario(written: Mapping[str, Any], folder: Path) -> Scenario:
             settings["regret"] = _from_table(Regret, "it", settings["regret"])
     for (section, name), grid in grids.items():
         with located(f"{section}.{name}: vary"):
-            members = list(grid.expand(settings[section][name], builders[section]))
+            members = list(
+                grid.expand(partial(_varied, builders[section], settings[section][name]))
+            )
             put_in_place(settings, section, name, members)
     return Scenario(**settings)
+
+
+def _varied(build: Callable[[Any], object], spec: object, levels: Mapping[str, Any]) -> object:
+    return build(nested(levels, spec))
 
 
 def _take_grids(settings: dict[str, Any], registry: Registry) -> dict[tuple[str, str], Grid]:

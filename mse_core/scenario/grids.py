@@ -1,14 +1,16 @@
 """`vary`: a trial or a procedure made into one for every combination of some factors."""
 
 import math
+import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import partial
 from itertools import product
 from typing import Any
 
 import attrs
 import numpy as np
 
-from mse_core.discovery.dotted import nested
+from mse_core.discovery.registry import Registry
 from mse_core.errors import InputError, located
 from mse_core.interfaces.record import as_plain_data, level_in_words
 from mse_core.scenario.objects import MAX_NAME_LENGTH, Scenario, require_known
@@ -44,7 +46,7 @@ class Grid:
     def size(self) -> int:
         return math.prod(map(len, self.factors.values()))
 
-    def expand(self, base: Any, build: Callable[[Any], Any]) -> Iterator[tuple[str, Any, Any]]:
+    def expand(self, build: Callable[[Mapping[str, Any]], Any]) -> Iterator[tuple[str, Any, Any]]:
         """Yield each combination's name, its object, and the record of its levels."""
         combinations = [
             dict(zip(self.factors, levels, strict=True))
@@ -52,7 +54,7 @@ class Grid:
         ]
         for name, levels in zip(self._names(combinations), combinations, strict=True):
             with located(_in_words(levels, with_paths=True)):
-                built = build(nested(levels, base))
+                built = build(levels)
             yield name, built, {"grid": self.name, "levels": as_plain_data(levels)}
 
     def _names(self, combinations: Sequence[Mapping[str, Any]]) -> list[str]:
@@ -92,7 +94,9 @@ def vary(scenario: Scenario, name: str, factors: Mapping[str, Sequence[Any]]) ->
         sizes = {each: len(settings[each]) for each in ("trials", "procedures")}
         sizes[section] += grid.size - 1
         require_small(**sizes)
-        members = list(grid.expand(settings[section][name], lambda built: built))
+        members = list(
+            grid.expand(partial(Registry(scenario.plugins).changed, settings[section][name]))
+        )
         put_in_place(settings, section, name, members)
     return Scenario(**settings)
 
@@ -157,12 +161,14 @@ def _flattened(vary: object, prefix: str = "") -> Iterator[tuple[str, Sequence[A
 def _in_words(levels: Mapping[str, Any], with_paths: bool) -> str:
     words = []
     for path, level in as_plain_data(levels).items():
-        label = path if with_paths else path.rpartition(".")[2]
+        label = path if with_paths else re.sub(r".*\.(?!\d+$)", "", path)
         is_plug_in = isinstance(level, str | dict) and label in (
             "operating_model",
             "allocation",
             "rule",
         )
         text = level_in_words(level)
+        if isinstance(level, dict) and not is_plug_in:
+            text = f"{{{text}}}"
         words.append(text if is_plug_in and not with_paths else f"{label}={text}")
     return ", ".join(words)

@@ -20,17 +20,12 @@ class Implementation:
 
 @attrs.frozen
 class SeriesSettings:
-    """Faults in an observed series, in the projected years."""
+    """Faults in an observed series, in the projected years. Any that is left out is absent."""
 
-    drift: float = setting(0.0, "The yearly rise in the series, as a share.", above=-1, at_most=1)
-    power: float = setting(1.0, "Below 1 the series is hyperstable.", at_least=0, at_most=10)
-    every: int = setting(1, "The series exists in every n-th year.", at_least=1)
-    missing: float = setting(0.0, "The chance that it is missed.", at_least=0, at_most=1)
+    drift: float | None = setting(None, "Its yearly rise, as a share.", above=-1, at_most=1)
+    power: float | None = setting(None, "Below 1 it is hyperstable.", at_least=0, at_most=10)
+    every: int | None = setting(None, "It exists in every n-th year.", at_least=1)
+    missing: float | None = setting(None, "The chance that it is missed.", at_least=0, at_most=1)
     fill: Literal["last"] | None = setting(
         None, "Repeats the last value for a rule that cannot cope with gaps."
     )
-
-    @property
-    def has_gaps(self) -> bool:
-        """Whether some years can have no value."""
-        return self.every > 1 or self.missing > 0

@@ -6,9 +6,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
+from mse_core import DoubtfulInputWarning, InputError
 from mse_core.population import (
     autocorrelated,
     beverton_holt,
+    by_year,
     grow_older,
     hockey_stick,
     pulse_catch,
@@ -75,3 +77,15 @@ def test_an_autocorrelated_series_forgets_its_start_and_has_unit_variance():
     assert series[:3].mean(axis=1) == pytest.approx([1.2, 0.72, 0.432], abs=0.03)
     assert series[-1].std() == pytest.approx(1, abs=0.02)
     assert np.corrcoef(series[-2:])[0, 1] == pytest.approx(0.6, abs=0.02)
+
+
+def test_a_value_by_year_holds_until_the_next():
+    values = by_year({2003: 2.0, 1990: 0.5}, range(2001, 2005))
+    assert values.tolist() == [0.5, 0.5, 2, 2]
+
+
+def test_a_year_that_cannot_be_meant_is_refused_or_doubted():
+    with pytest.raises(InputError, match="write years in full"):
+        by_year({5: 0.5}, range(2001, 2005))
+    with pytest.warns(DoubtfulInputWarning, match="from 2081 on has no effect"):
+        by_year({2081: 0.5}, range(2001, 2005))

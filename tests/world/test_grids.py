@@ -123,3 +123,12 @@ def test_a_list_of_hypotheses_runs_the_first_and_warns_of_the_rest(load, tmp_pat
     assert outcome.code == 0
     assert "so 'beta' and 'south-cap' were not used" in outcome.err
     assert "vary" in outcome.err
+
+
+def test_python_takes_the_same_paths_and_kinds_as_a_file(load):
+    scenario = load(TRIAL + '[procedures.p]\nkind = "multi-year"\ninterval = 2\nrule = "omp08"\n')
+    scenario = vary(scenario, "p", {"rule": ["two-area-fixed"], "rule.west_share": [0.2]})
+    scenario = vary(scenario, "grid", {"operating_model.recruitment_multiplier.2018": [0.5]})
+    assert scenario.procedures["p[two-area-fixed, west_share=0.2]"].rule.west_share == 0.2
+    model = scenario.trials["grid[recruitment_multiplier.2018=0.5]"].operating_model
+    assert model.recruitment_multiplier == {2018: 0.5}

@@ -7,6 +7,7 @@ import pytest
 import xarray as xr
 
 from mse_core import (
+    Advice,
     DoubtfulInputWarning,
     InputError,
     Scenario,
@@ -143,3 +144,49 @@ def test_a_doubtful_table_brings_a_warning(columns, doubt):
 def test_a_real_total_beside_simulated_parts_brings_a_warning():
     with pytest.warns(DoubtfulInputWarning, match="out of step"):
         run(sardine({"year": [2015], "survey_t": [500_000]}))
+
+
+def test_tacs_decided_by_component_are_taken_there_by_a_one_area_procedure_too():
+    data = run(sardine({"year": [2016], "tac_west_t": [5_000], "tac_south_t": [60_000]}))["t"]
+    np.testing.assert_allclose(data.allocated.sel(year=2016, component="west"), 5_000)
+
+
+@pytest.mark.filterwarnings("ignore::mse_core.DoubtfulInputWarning")
+def test_a_rule_that_would_close_keeps_its_shares_of_a_decided_tac():
+    observed = {"year": [2015, 2016], "survey_t": [50_000, None], "tac_t": [None, 60_000]}
+    west = run(sardine(observed))["t"].tac_west.sel(year=2016, procedure="two")
+    np.testing.assert_allclose(west, 15_000)
+
+
+def test_a_closed_rule_with_no_stated_shares_is_refused_a_decided_total():
+    closed = Rule(lambda data: Advice({"a": 0.0, "b": 0.0}), (), ("a", "b"))
+    with pytest.raises(InputError, match="no shares"):
+        run(pond_scenario(procedures={"p": closed}, observed={"year": [2001], "tac_t": [90]}))
+
+
+@pytest.mark.parametrize(
+    ("rows", "doubt"),
+    [
+        ([[2015, 0, 0, 0]], "is zero for 2015"),
+        ([[2014, 6e5, 2e5, 4e5], [2015, 6e5, None, None]], "out of step"),
+        ([[2015, 6e5, 1e5, 3e5]], "do not add up to survey for 2015"),
+    ],
+)
+def test_doubtful_surveys_bring_a_warning(rows, doubt):
+    table = pd.DataFrame(rows, columns=["year", "survey_t", "survey_west_t", "survey_south_t"])
+    with pytest.warns(DoubtfulInputWarning) as caught:
+        run(sardine(table))
+    assert any(doubt in str(each.message) for each in caught)
+
+
+def test_a_rule_that_mixes_real_and_simulated_years_brings_a_warning():
+    rule = Rule(lambda data: data.recent("survey", 3).mean(axis=0) / 10, (Series("survey", "any"),))
+    with pytest.warns(DoubtfulInputWarning, match="reads simulated values for 1998-1999"):
+        run(pond_scenario(procedures={"p": rule}, observed={"year": [2000], "survey": [900]}))
+
+
+def test_advice_is_not_compared_with_a_value_that_the_run_was_given():
+    table = {"year": [2002], "survey_t": [800]}
+    report = advise(HarvestRate(rate=0.2), table, 2003, against=run(pond_scenario(observed=table)))
+    assert not report.against
+    assert any("no range to compare with" in note for note in report.notes)

@@ -113,3 +113,10 @@ def test_a_pattern_that_matches_nothing_is_refused(tmp_path):
     outcome = mse("run", file, "--out", tmp_path / "out")
     assert outcome.code == 2
     assert "observes no 'survy'. Did you mean 'survey'" in outcome.err
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_an_exact_name_wins_over_a_pattern_even_with_a_value_that_means_no_fault(order):
+    data = pond(dict([("survey", {"drift": 0}), ("*", {"drift": 0.1})][::order]))
+    np.testing.assert_array_equal(data.survey, data.biomass)
+    np.testing.assert_allclose(data.late_survey[:, 0], 1.1 * data.biomass[:, 0])

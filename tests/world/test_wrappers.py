@@ -1,6 +1,7 @@
 """Procedures that wrap another."""
 
 import json
+from functools import partial
 
 import attrs
 import numpy as np
@@ -163,3 +164,40 @@ def test_split_tac_passes_the_conformance_checks():
 def test_a_wrong_wrapper_is_refused(settings, message):
     with pytest.raises(InputError, match=message):
         advise({"kind": "split-tac", "rule": "omp08", **settings}, "omp08-2008", 2008)
+
+
+@pytest.mark.parametrize(
+    ("wrapper", "total"),
+    [
+        (partial(LimitChange, max_decrease=0.2), 64_000),
+        (partial(MultiYear, interval=2, first_year=2015), 80_000),
+    ],
+)
+def test_a_rule_that_would_close_keeps_its_shares_of_what_a_wrapper_keeps_open(wrapper, total):
+    table = {"year": [2015], "survey_t": [5e4], "anchovy_survey_t": [2e6], "tac_t": [8e4]}
+    table |= {"anchovy_tac_t": [3e5], "sardine_tab_t": [3e4], "tac_west_t": [None]}
+    advice = advise(
+        wrapper(rule=TwoAreaFixed(west_share=0.1)), table | {"tac_south_t": [None]}, 2016
+    )
+    assert advice.advice["sardine_tac_west"] == pytest.approx(0.1 * total)
+
+
+@pytest.mark.parametrize(("first_year", "expected"), [(2003, 2003), (1999, 2002), (None, 2001)])
+def test_a_wrapped_rule_is_told_the_year_of_its_own_first_decision(first_year, expected):
+    rule = Rule(lambda data: float(data.first_decision), ())
+    assert pond(MultiYear(rule=rule, interval=3, first_year=first_year)).tac[-1] == expected
+
+
+def test_a_trap_is_found_though_no_decision_is_due_in_the_first_year():
+    trapped = MultiYear(
+        rule=LimitChange(rule=CLOSES, max_increase=0.2), interval=3, first_year=2003
+    )
+    with pytest.warns(DoubtfulInputWarning, match="never reopen"):
+        pond(trapped)
+
+
+def test_a_closure_that_will_end_is_no_trap():
+    table = {"year": [2007], "survey_t": [900], "tac_t": [0]}
+    assert not advise(MultiYear(rule=CLOSES, interval=3, first_year=2007), table, 2008).warnings
+    rule = LimitChange(rule=ConstantCatch(tac=50), max_increase=0.1, max_decrease=0.1)
+    pond(rule, observed={"year": [2001, 2002], "tac_t": [0, 90]})

@@ -6,7 +6,6 @@ import attrs
 import numpy as np
 
 from mse_core import Advice, Array, InputError, Observations, Series, Wrapper, assumed, parameter
-from mse_core.population import divide_total
 
 
 @attrs.frozen
@@ -51,8 +50,9 @@ class LimitChange(Wrapper):
     def advise(self, data: Observations) -> Advice:
         steps = data.steps
         by_area, limits = self.ask(data)
-        weights = np.stack(list(by_area.values()))
-        tac = wanted = steps.record("TAC of the rule, before the limit on change", weights.sum(0))
+        tac = wanted = steps.record(
+            "TAC of the rule, before the limit on change", np.sum(list(by_area.values()), axis=0)
+        )
         last = data.latest(self.past_advice().name)
         if self.max_decrease is not None:
             tac = steps.at_least("Limit on a fall", tac, (1 - self.max_decrease) * last)
@@ -61,12 +61,12 @@ class LimitChange(Wrapper):
         limited = steps.flag("change_limited", tac != wanted)
         if len(by_area) == 1:
             return Advice(tac, limits)
-        if (kept_open := (wanted == 0) & limited).any():
-            weights = np.where(kept_open, self._last_by_area(data), weights)
-        divided = np.where(limited, divide_total(tac, weights), weights)
-        return Advice(dict(zip(by_area, divided, strict=True)), limits)
+        rescaled = self.rescaled(by_area, tac, data)
+        return Advice({a: np.where(limited, rescaled[a], by_area[a]) for a in by_area}, limits)
 
-    def _last_by_area(self, data: Observations) -> Array:
-        """A rule that closes every area gives no shares, so last year's stand in for them."""
-        last = [data.latest(series.name) for series in self.past_advice_by_area().values()]
-        return np.nan_to_num(np.stack(last))
+    def divide_tac(self, total: Array, data: Observations) -> Mapping[str, Array] | None:
+        """Last year's TACs stand in for the shares of a rule that states none."""
+        if (stated := super().divide_tac(total, data)) is not None:
+            return stated
+        last = {a: data.latest(series.name) for a, series in self.past_advice_by_area().items()}
+        return last if (np.sum(list(last.values()), axis=0)[total > 0] > 0).all() else None

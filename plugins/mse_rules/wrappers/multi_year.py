@@ -18,7 +18,6 @@ from mse_core import (
     assumed,
     parameter,
 )
-from mse_core.population import divide_total
 
 # Late enough that a rule's reference years are in the past.
 _TRIAL_YEARS = range(1950, 2061)
@@ -48,11 +47,15 @@ class MultiYear(Wrapper):
 
     def advise(self, data: Observations) -> Advice:
         first = data.first_decision if self.first_year is None else self.first_year
+        # The rule's own first decision is the first that is due.
+        start = max(first, data.first_decision)
+        is_decided = data.year < data.first_decision
+        data = attrs.evolve(data, first_decision=start + (first - start) % self.interval)
         is_due = data.year >= first and (data.year - first) % self.interval == 0
         label = f"A new TAC is due (every {self.interval} years, from {first})"
         data.steps.branch(label, np.full(data.size, is_due), ["first_year"])
-        # Before its first decision the TAC is already decided, but the side limits may not be.
-        if is_due or data.year < data.first_decision:
+        # Where the TAC is already decided, the side limits may not be.
+        if is_due or is_decided:
             by_area, limits = self.ask(data)
             if unforeseen := sorted(limits.keys() - self._limits.keys()):
                 raise PluginError(
@@ -75,11 +78,9 @@ class MultiYear(Wrapper):
             # This is no decision, so the rule's flags and estimates are not kept.
             new_by_area, new_limits = self.ask(attrs.evolve(data, steps=Steps()))
             if len(by_area) > 1 and by_area.keys() & unknown:
-                lacking = np.isnan(np.stack(list(by_area.values()))).any(axis=0)
-                total = data.latest(self.past_advice().name)
-                divided = divide_total(total, np.stack(list(new_by_area.values())))
-                pairs = zip(by_area.items(), divided, strict=True)
-                by_area = {area: np.where(lacking, new, old) for (area, old), new in pairs}
+                new = self.rescaled(new_by_area, data.latest(self.past_advice().name), data)
+                lacking = np.isnan(list(by_area.values())).any(axis=0)
+                by_area = {a: np.where(lacking, new[a], old) for a, old in by_area.items()}
             for name, old in limits.items():
                 limits[name] = np.where(np.isnan(old), new_limits.get(name, 0.0), old)
         data.steps.record("Last year's TAC, repeated", np.sum(list(by_area.values()), axis=0))

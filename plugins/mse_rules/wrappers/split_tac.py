@@ -70,11 +70,12 @@ class SplitTac(Wrapper):
         by_area, limits = self.ask(data)
         (total,) = by_area.values()
         data.steps.record("TAC of the rule, all areas", total)
-        weights = self._weights(data)
-        shares = divide_total(np.ones(data.size), weights)
-        for area, share in zip(self.areas, shares, strict=True):
+        for area, share in self.divide_tac(np.ones(data.size), data).items():
             data.steps.record(f"Share of the area {area}", share, "1")
-        return Advice(dict(zip(self.areas, divide_total(total, weights), strict=True)), limits)
+        return Advice(self.divide_tac(total, data), limits)
+
+    def divide_tac(self, total: Array, data: Observations) -> Mapping[str, Array]:
+        return dict(zip(self.areas, divide_total(total, self._weights(data)), strict=True))
 
     def _weights(self, data: Observations) -> Array:
         if self.shares is None:

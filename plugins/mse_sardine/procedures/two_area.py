@@ -20,6 +20,10 @@ class TwoArea(Omp08):
     def areas(self) -> Sequence[str]:
         return ("west", "south")
 
+    def divide_tac(self, total: Array, data: Observations) -> Mapping[str, Array] | None:
+        by_area = self._by_area(total, data)
+        return by_area if isinstance(by_area, Mapping) else None
+
     def _divide(self, total: Array, weights: Array, data: Observations) -> dict[str, Array]:
         """Divide the total as `split-tac` does, by `weights`, (area, sim)."""
         data.steps.record("Directed sardine TAC of OMP-08, both coasts", total)
