@@ -85,9 +85,13 @@ class ParameterInfo:
     example: Any
 
 
-@lru_cache(maxsize=512)
 def describe_parameters(owner: type) -> tuple[ParameterInfo, ...]:
     """Return the parameters of a plug-in class, in the order of its fields."""
+    return _described(owner)
+
+
+@lru_cache(maxsize=512)
+def _described(owner: type) -> tuple[ParameterInfo, ...]:
     if not attrs.has(owner):
         return ()
     return tuple(_describe(field) for field in attrs.fields(owner) if field.init)

@@ -33,6 +33,7 @@ def advise(
     reading: TableFormat | None = None,
     plugins: Iterable[str | Path] = (),
     source: "RuleSource | None" = None,
+    first_decision: int | None = None,
     against: "Results | str | Path | None" = None,
     against_trial: str | None = None,
     against_procedure: str | None = None,
@@ -42,6 +43,8 @@ def advise(
     `procedure` is an object, a kind, or a mapping of `kind` and parameters as in a scenario;
     `plugins` are local files that define further kinds. With a `source`, which is a scenario or
     finished results, `procedure` is a name in it, and the rule takes its tuned values from there.
+    `first_decision` is the year of the rule's first TAC, at which some rules fix a reference
+    level or start a cycle. The default is that of the `source`, or else `year`.
     `table` is a file, a bundled example's name, a DataFrame or a mapping of header to values.
     `against` is a finished evaluation, or its folder, with whose simulated observations the new
     ones are compared.
@@ -57,12 +60,15 @@ def advise(
     with blamed_on(f"procedure '{kind_of(rule)}'"):
         needs = checked_needs(rule)
     known = YearlyTable(table, needs, rule.stock, year, reading)
-    outcome = apply_rule(rule, known, year)
+    first = min(year, chosen.first_decision or year)
+    if first_decision is not None and (first := _calendar_year(first_decision)) > year:
+        raise InputError(f"the rule's first decision, {first}, cannot be after the year {year}.")
+    outcome = apply_rule(rule, known, year, first)
     assumed = assumptions_that_matter(
-        rule, outcome, lambda changed: apply_rule(changed, known, year), chosen.chosen
+        rule, outcome, lambda changed: apply_rule(changed, known, year, first), chosen.chosen
     )
     doubts = known.warnings(outcome.inputs, outcome.gaps)
-    doubts += closed_for_ever(rule, known, year, outcome)
+    doubts += closed_for_ever(rule, known, year, first, outcome)
     for doubt in doubts:
         warnings.warn(doubt, DoubtfulInputWarning, stacklevel=2)
     comparisons, notes = (
@@ -79,10 +85,14 @@ def advise(
         steps=outcome.steps.working,
         assumed=assumed,
         warnings=doubts,
-        notes=[*chosen.notes, *known.notes(outcome.gaps), *notes],
+        notes=[*chosen.notes, *_on_first_decision(first, year), *known.notes(outcome.gaps), *notes],
         against=comparisons,
         flags=outcome.steps.raised(rule.flags),
     )
+
+
+def _on_first_decision(first: int, year: int) -> list[str]:
+    return [f"The rule is taken to have set its first TAC for {first}."] if first < year else []
 
 
 def _calendar_year(year: object) -> int:

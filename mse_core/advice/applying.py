@@ -25,12 +25,14 @@ class Outcome:
     gaps: frozenset[tuple[str, int]] = frozenset()
 
 
-def apply_rule(procedure: ManagementProcedure, table: YearlyTable, year: int) -> Outcome:
+def apply_rule(
+    procedure: ManagementProcedure, table: YearlyTable, year: int, first_decision: int
+) -> Outcome:
     """Call the rule as the closed loop does, with a batch of one."""
     log: list[Input] = []
     gaps: set[tuple[str, int]] = set()
     steps = RecordedSteps.of(procedure)
-    data = _observations(procedure, table, year, steps, log, gaps)
+    data = _observations(procedure, table, year, first_decision, steps, log, gaps)
     try:
         decision = checked_advice(procedure.advise(data), procedure.areas, np.arange(1))
         advice = named_advice(decision, procedure)
@@ -44,12 +46,16 @@ def apply_rule(procedure: ManagementProcedure, table: YearlyTable, year: int) ->
 
 
 def closed_for_ever(
-    procedure: ManagementProcedure, table: YearlyTable, year: int, outcome: Outcome
+    procedure: ManagementProcedure,
+    table: YearlyTable,
+    year: int,
+    first_decision: int,
+    outcome: Outcome,
 ) -> list[str]:
     """Return a warning if the TAC is zero and the rule could never raise it again."""
     if next(iter(outcome.advice.values())) > 0:
         return []
-    data = _observations(procedure, table, year, RecordedSteps(), [], set())
+    data = _observations(procedure, table, year, first_decision, RecordedSteps(), [], set())
     is_trapped = can_close_for_ever(procedure, data, procedure.stock, is_closed=True)
     return [f"The TAC is zero. {NEVER_REOPENS}"] if is_trapped else []
 
@@ -58,6 +64,7 @@ def _observations(
     procedure: ManagementProcedure,
     table: YearlyTable,
     year: int,
+    first_decision: int,
     steps: RecordedSteps,
     log: list[Input],
     gaps: set[tuple[str, int]],
@@ -66,6 +73,7 @@ def _observations(
     return Observations(
         year=year,
         size=1,
+        first_decision=first_decision,
         steps=steps,
         needs=needs,
         values={name: LoggedSeries(table, name, log) for name in needs},

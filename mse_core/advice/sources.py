@@ -10,6 +10,7 @@ import attrs
 
 from mse_core.discovery.dotted import with_value
 from mse_core.discovery.registry import Registry
+from mse_core.engine.plan import make_plan
 from mse_core.errors import InputError, located
 from mse_core.files import exists
 from mse_core.interfaces.procedure import ManagementProcedure
@@ -29,6 +30,8 @@ class ChosenRule:
     rule: ManagementProcedure
     chosen: frozenset[str] = frozenset()
     notes: tuple[str, ...] = ()
+    first_decision: int | None = None
+    """The year of its first TAC where it was tested."""
 
 
 def chosen_rule(
@@ -48,7 +51,10 @@ def chosen_rule(
     if isinstance(source, str | os.PathLike) and not _is_results(Path(source)):
         source = load_scenario(os.fspath(source))
     if isinstance(source, Scenario):
-        return from_scenario(source, name, settings)
+        chosen = from_scenario(source, name, settings)
+        trial = next(iter(make_plan(source).trials.values()))
+        first = trial.job.closure.conditions.first_decision(trial.layout)
+        return attrs.evolve(chosen, first_decision=first)
     return _from_results(source, name, settings, Registry(map(Path, plugins)))
 
 
@@ -81,6 +87,7 @@ def _from_results(
     with opened as results:
         records = results.scenario["procedures"]
         require_known("procedure", name, records)
+        first = results.first_decision(results.trials[0])
         notes = [f"The rule is the procedure '{name}' as it was run in '{results.title}'."]
         notes += [
             f"It was tuned there to {tuned['parameter']} = {tuned['value']:.6g}."
@@ -88,7 +95,8 @@ def _from_results(
             if tuned["procedure"] == name
         ]
     with located(f"the results' procedure '{name}'"):
-        return _changed(registry.build("procedure", records[name]), changes, notes, registry)
+        chosen = _changed(registry.build("procedure", records[name]), changes, notes, registry)
+    return attrs.evolve(chosen, first_decision=first)
 
 
 def _changed(

@@ -40,6 +40,14 @@ def advise_command(
             help="Take the procedure, with its tuned values, from a scenario or from results.",
         ),
     ] = None,
+    first_decision: Annotated[
+        int | None,
+        typer.Option(
+            metavar="YEAR",
+            help="The year of the rule's first TAC, at which some rules fix a reference level. "
+            "The default is that of --from, or else --year.",
+        ),
+    ] = None,
     settings: SetOption = None,
     plugins: PluginOption = None,
     as_json: JsonFlag = False,
@@ -74,6 +82,7 @@ def advise_command(
                 columns=columns, units=units, decimal=decimal, encoding=encoding, sheet=sheet
             ),
             source=source,
+            first_decision=first_decision,
             plugins=plugins or [],
             against=against,
             against_trial=trial,

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Mapping
 from fnmatch import fnmatchcase
+from itertools import count
 
 import attrs
 
@@ -51,6 +52,10 @@ class Conditions:
         """Return whether a series has a real value in this year."""
         real = self.observed.get(name, {}).get(year, math.nan)
         return not math.isnan(real) or name in self.decided.get(year, ())
+
+    def first_decision(self, layout: Layout) -> int:
+        """Return the first projected year whose TAC is not already decided."""
+        return next(y for y in count(layout.first_year) if "tac" not in self.decided.get(y, ()))
 
     @property
     def binds_tac(self) -> bool:

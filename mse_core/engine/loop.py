@@ -54,9 +54,7 @@ class Loop:
         self.procedure_random = attrs.evolve(start.random, owner="procedure")
         self.allocator_random = attrs.evolve(start.random, owner="allocator")
         self.no_limits = dict.fromkeys(start.layout.limits, read_only(np.zeros(start.random.size)))
-        self.first_decision = start.layout.first_year
-        while "tac" in conditions.decided.get(self.first_decision, ()):
-            self.first_decision += 1
+        self.first_decision = conditions.first_decision(start.layout)
         self.overshoot = None
         if conditions.implementation is not None:
             self.overshoot = sought_over_tac(conditions.implementation, start.random)

@@ -38,7 +38,8 @@ class Observations:
     """The series that a procedure declared, up to their lags, for the TAC of `year`.
 
     Each value is a read-only array over `size` simulations. Real advice has one simulation.
-    `first_decision` is the first year whose TAC the procedure sets. In real advice it is `year`.
+    `first_decision` is the first year whose TAC the procedure sets. In real advice it is
+    `year`, unless the user says that the rule was already in use.
     """
 
     year: int

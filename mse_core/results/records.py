@@ -194,6 +194,10 @@ class Records(Mapping[str, xr.Dataset]):
         number: int | None = self._about(trial).get("draws")
         return number
 
+    def first_decision(self, trial: str) -> int:
+        """Return the first year whose TAC the procedures set, after any that were decided."""
+        return int(self._about(trial).get("first_decision", self[trial].year[0]))
+
     def no_catch(self, trial: str) -> str | None:
         """Return the name of a procedure that takes no catch, if there is one."""
         name: str | None = self._about(trial)["no_catch"]

@@ -128,6 +128,7 @@ def _no_catch(trial: TrialPlan) -> str | None:
 def _about(trial: TrialPlan) -> dict[str, Any]:
     return {
         "no_catch": _no_catch(trial),
+        "first_decision": trial.job.closure.conditions.first_decision(trial.layout),
         "draws": trial.layout.draws,
         "statistics": {name: as_plain_data(each) for name, each in trial.statistics.items()},
         "meanings": {name: attrs.asdict(meaning) for name, meaning in trial.meanings.items()},

@@ -22,8 +22,6 @@ KINDS = [
 SIMS, YEARS = 40, 14
 
 
-# Real advice cannot know when the simulated decisions fell, unless it is told.
-SETTINGS = {"multi-year": {"first_year": 2016}}
 TRIALS = [
     ("sardine-two-component", "uniform"),
     ("lobster-three-area", "fixed-shares"),
@@ -34,7 +32,7 @@ TRIALS = [
 @cache
 def closed_loop(kind):
     """Return a rule, its results, and each observed series by year, past and projected."""
-    rule, _ = build_with_examples(REGISTRY, {"kind": kind, **SETTINGS.get(kind, {})})
+    rule, _ = build_with_examples(REGISTRY, kind)
     for model_kind, allocation in TRIALS:
         model, _ = build_with_examples(REGISTRY, model_kind)
         trials = {"a": Trial(model, allocation)}
@@ -75,7 +73,8 @@ def test_a_simulations_observations_give_its_advice(tmp_path, kind, sim, step):
     write_table(tmp_path / "observed.csv", {"year": years, **columns})
     simulated = results.isel(sim=sim, year=step)
 
-    advice = advise(rule, tmp_path / "observed.csv", int(simulated.year)).advice
+    table, first = tmp_path / "observed.csv", int(results.year[0])
+    advice = advise(rule, table, int(simulated.year), first_decision=first).advice
 
     expected = {name: float(simulated[stored_name(name, results)]) for name in advice}
     assert advice == pytest.approx(expected, rel=1e-12)

@@ -7,6 +7,9 @@ import pytest
 
 from command_line import mse
 from mse_core import InputError, advise, load_scenario, open_results, replay, run
+from mse_rules import MultiYear
+from mse_standard import HarvestRate
+from toys import pond_scenario
 
 SCENARIO = """
 sims = 12
@@ -108,3 +111,12 @@ def test_advice_shows_itself_as_text_and_as_html_in_which_names_stay_text():
     assert "1 234.0" in repr(report)
     assert "&lt;b&gt;eels" in report._repr_html_()
     assert "<b>" not in report._repr_html_()
+
+
+def test_later_advice_counts_from_the_first_decision_that_was_tested():
+    rule = MultiYear(rule=HarvestRate(rate=0.1), interval=3)
+    scenario = pond_scenario(procedures={"p": rule}, observed={"year": [2001], "tac_t": [90]})
+    table = {"year": [2003, 2004], "survey_t": [800, 700], "tac_t": [95, 95]}
+    for source in scenario, run(scenario):
+        tacs = [advise("p", table, year, source=source).advice["tac"] for year in (2004, 2005)]
+        assert tacs == [95, 70]

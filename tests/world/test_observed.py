@@ -110,7 +110,9 @@ def test_a_real_gap_is_a_gap_for_a_rule_that_copes_as_in_real_advice():
     rule = Rule(lambda data: data.latest_existing("survey") / 10, (Series("survey", gaps=True),))
     observed = {"year": [1999, 2000], "survey_t": [900, None]}
     procedures = {"copes": rule, "other": HarvestRate(rate=0.1)}
-    tac = run(pond_scenario(procedures=procedures, observed=observed))["pond"].tac.sel(year=2001)
+    with pytest.warns(DoubtfulInputWarning, match="'other' reads simulated values for 2000"):
+        results = run(pond_scenario(procedures=procedures, observed=observed))
+    tac = results["pond"].tac.sel(year=2001)
     assert tac[:, 0].to_numpy().tolist() == [90, 100]
 
 
@@ -151,10 +153,10 @@ def test_tacs_decided_by_component_are_taken_there_by_a_one_area_procedure_too()
     np.testing.assert_allclose(data.allocated.sel(year=2016, component="west"), 5_000)
 
 
-@pytest.mark.filterwarnings("ignore::mse_core.DoubtfulInputWarning")
 def test_a_rule_that_would_close_keeps_its_shares_of_a_decided_tac():
     observed = {"year": [2015, 2016], "survey_t": [50_000, None], "tac_t": [None, 60_000]}
-    west = run(sardine(observed))["t"].tac_west.sel(year=2016, procedure="two")
+    with pytest.warns(DoubtfulInputWarning):  # That survey is far below the simulated ones.
+        west = run(sardine(observed))["t"].tac_west.sel(year=2016, procedure="two")
     np.testing.assert_allclose(west, 15_000)
 
 

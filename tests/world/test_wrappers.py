@@ -200,4 +200,6 @@ def test_a_closure_that_will_end_is_no_trap():
     table = {"year": [2007], "survey_t": [900], "tac_t": [0]}
     assert not advise(MultiYear(rule=CLOSES, interval=3, first_year=2007), table, 2008).warnings
     rule = LimitChange(rule=ConstantCatch(tac=50), max_increase=0.1, max_decrease=0.1)
-    pond(rule, observed={"year": [2001, 2002], "tac_t": [0, 90]})
+    with pytest.warns(DoubtfulInputWarning) as caught:  # The zero itself is doubted.
+        pond(rule, observed={"year": [2001, 2002], "tac_t": [0, 90]})
+    assert not any("reopen" in str(each.message) for each in caught)

@@ -36,7 +36,7 @@ class MultiYear(Wrapper):
         None,
         "The year of the first new TAC. Until then, last year's is repeated",
         origin=assumed(
-            "the first year that is not yet decided; in real advice, the year asked for"
+            "the first year that is not yet decided; in real advice, see --first-decision"
         ),
         at_least=1,
     )
