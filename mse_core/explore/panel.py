@@ -38,7 +38,7 @@ class Panel:
         objectives = objective_controls(self.state, self._meanings, self.study)
         return [
             procedure_group(self.state, self.opening, self.tune),
-            trial_group(self.state, self.opening, self.plan),
+            trial_group(self.state, self.opening, self.plan, self.study.results),
             Group([], {"Objectives": objectives, "Baseline and simulations": self._general()}),
         ]
 

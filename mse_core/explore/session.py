@@ -97,10 +97,10 @@ class Session:
         return state.edited(path, found.value, words, is_tuned=True)
 
     def _plan(self, state: State) -> Plan:
-        """Return the whole scenario's plan, which says what each trial has to offer."""
-        trials = state.draft.tables["trials"]
-        if self._planned is None or self._planned[0] != trials:
-            self._planned = trials, make_plan(state.draft.scenario, self.executor.rehearsals)
+        """Return a plan of the whole scenario, which says what each trial's model offers."""
+        models = [trial["operating_model"] for trial in state.draft.tables["trials"].values()]
+        if self._planned is None or self._planned[0] != models:
+            self._planned = models, make_plan(state.draft.scenario, self.executor.rehearsals)
         return self._planned[1]
 
     def _as_shown(self, state: State) -> Scenario:

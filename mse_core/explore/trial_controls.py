@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 import attrs
+from xarray import Dataset
 
 from mse_core.discovery.registry import Registry
 from mse_core.engine.plan import Plan, TrialPlan
@@ -16,6 +17,7 @@ from mse_core.explore.parameters import parameter_controls, span_of
 from mse_core.explore.state import State
 from mse_core.interfaces.allocator import CatchAllocator
 from mse_core.interfaces.record import kind_of, summary_of
+from mse_core.results.records import Records
 from mse_core.scenario.objects import REFERENCE_SET
 from mse_core.scenario.settings import Implementation
 
@@ -23,7 +25,7 @@ from mse_core.scenario.settings import Implementation
 _LABELS = {"iii": "How one TAC is split", "iv": "Where area TACs are caught"}
 
 
-def trial_group(state: State, opening: State, plan: Plan) -> Group:
+def trial_group(state: State, opening: State, plan: Plan, results: Records) -> Group:
     scenario, (name, *others) = state.draft.scenario, state.shown_trials
     names = [REFERENCE_SET] * (len(scenario.reference_weights) > 1) + [*scenario.trials]
     shown = REFERENCE_SET if others else name
@@ -33,7 +35,7 @@ def trial_group(state: State, opening: State, plan: Plan) -> Group:
         [],
     )
     if not others:
-        first += _hypotheses(opening, name, plan.trials[name])
+        first += _hypotheses(opening, name, plan.trials[name], results[name])
         settings = list(_settings(state, opening, name))
     return Group(first, {"This trial's settings": settings, "Weights": _weights(state, opening)})
 
@@ -42,26 +44,26 @@ def _choose(state: State, name: str) -> State:
     return attrs.evolve(state, trial=name)
 
 
-def _hypotheses(opening: State, name: str, trial: TrialPlan) -> Iterator[Control]:
+def _hypotheses(opening: State, name: str, trial: TrialPlan, shown: Dataset) -> Iterator[Control]:
     """Yield a choice of allocator for each allocation option in use that has several."""
-    in_use = {
-        p.option: p for p in trial.job.pairings.values() if p.allocator and p.option in _LABELS
-    }
-    for option, pairing in in_use.items():
+    in_use = {p.option: p for p in trial.job.pairings.values() if p.allocator}
+    for option in filter(_LABELS.__contains__, in_use):
+        pairing = in_use[option]
         tables: dict[str, Any] = {}
-        for table, allocator in _allocators(opening, name):
-            if option in allocator.options and not allocator.misfit(
-                pairing.procedure.areas, trial.layout
-            ):
+        summaries = {}
+        for table, each in _allocators(opening, name):
+            if option in each.options and not each.misfit(pairing.procedure.areas, trial.layout):
                 tables.setdefault(table["kind"], table)
+                summaries[table["kind"]] = summary_of(each)
         if len(tables) > 1:
+            kind = shown.allocator.sel(procedure=pairing.name).item()
             yield Control(
                 ("allocation", name, option),
                 _LABELS[option],
                 partial(_swap, name, option, tables),
-                kind_of(pairing.allocator),
+                kind,
                 as_choices(sorted(tables)),
-                help=summary_of(pairing.allocator),
+                help=summaries.get(kind, ""),
             )
 
 

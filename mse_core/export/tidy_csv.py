@@ -5,27 +5,19 @@ from pathlib import Path
 import pandas as pd
 
 from mse_core.export.long_table import write_long_table
+from mse_core.results.output_folder import TABLES
 from mse_core.results.records import Records
 from mse_core.results.tidy import COLUMNS, Selection
 from mse_core.tables import write_table
 
-_STORED = (
-    "performance",
-    "reference_set",
-    "differences",
-    "objectives",
-    "effects",
-    "tuning",
-    "regret",
-)
 FILES = tuple(
-    f"{name}.csv" for name in (*_STORED, "factors", "statistics", "trajectories", "variables")
+    f"{name}.csv" for name in (*TABLES, "factors", "statistics", "trajectories", "variables")
 )
 
 
 def write_tidy_tables(results: Records, selection: Selection | None, folder: Path) -> None:
     """Write the stored tables, what their names mean, and the selected trajectories."""
-    tables = {name: getattr(results, name) for name in (*_STORED, "factors")}
+    tables = {name: getattr(results, name) for name in (*TABLES, "factors")}
     tables["statistics"] = pd.DataFrame(
         {"trial": trial, "statistic": name, "label": meaning.label or name}
         | {"definition": meaning.definition, "units": meaning.unit, "better": meaning.better}

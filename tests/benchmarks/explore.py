@@ -11,6 +11,7 @@ from pathlib import Path
 sys.path.insert(0, str(Path(__file__).parents[1] / "support"))
 
 from exploring import chromium, explorer, settled
+from mse_core.explore.session import Session
 
 # Returns the seconds until the frame with the answer has been drawn.
 CHANGE = """(control, value) => new Promise(resolve => {
@@ -32,6 +33,25 @@ CHANGES = {
 }
 
 
+def without_the_browser():
+    """The server's share, in CPU time, which a busy machine disturbs less."""
+    session = Session("sardine-areas", sims=1000)
+    answer = session.answer(session.opening)
+    for label, values in CHANGES.items():
+        seconds = []
+        for value in values:
+            control = next(
+                c for c in answer.controls.values() if label in (c.label, f"{c.label} slider")
+            )
+            start = time.process_time()
+            answer = session.answer(control.worked(answer.state, value))
+            seconds.append(time.process_time() - start)
+        print(
+            f"{label}, server's CPU: median {statistics.median(seconds):.3f} s, "
+            f"slowest {max(seconds):.3f} s"
+        )
+
+
 def main():
     start = time.perf_counter()
     with explorer("sardine-areas", "--sims", 1000) as address, chromium() as browser:
@@ -51,3 +71,4 @@ def main():
 
 if __name__ == "__main__":
     main()
+    without_the_browser()

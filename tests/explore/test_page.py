@@ -55,6 +55,7 @@ def test_the_downloaded_scenario_gives_the_numbers_on_screen(page, tmp_path):
     lower = numbers(page)
     page.get_by_label("How one TAC is split").select_option("south-cap")
     shown = numbers(page)
+    assert page.get_by_label("How one TAC is split").input_value() == "south-cap"
     assert lower[catch] != first[catch]
     assert shown[risk] != lower[risk]
     with page.expect_download() as download:
