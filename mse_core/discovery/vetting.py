@@ -3,6 +3,7 @@
 import difflib
 import inspect
 from collections.abc import Mapping
+from functools import cache
 from typing import Any
 
 import attrs
@@ -14,6 +15,7 @@ from mse_core.interfaces.allocator import CatchAllocator
 
 HOOKS = [name for name in vars(hookspecs) if name.startswith("mse_")]
 _OPTIONS = ("i", "ii", "iii", "iv")
+_FIELD = type(attrs.field())
 
 
 def vet_hooks(plugin: object, manager: pluggy.PluginManager) -> None:
@@ -22,7 +24,7 @@ def vet_hooks(plugin: object, manager: pluggy.PluginManager) -> None:
     for name in dir(plugin):
         options = manager.parse_hookimpl_opts(plugin, name)
         if options is None:
-            resembled = difflib.get_close_matches(name, HOOKS, n=1, cutoff=0.9)
+            resembled = _resembling(name)
             if resembled and inspect.isroutine(getattr(plugin, name)):
                 spelling = "" if name in HOOKS else f" and the name {resembled[0]}"
                 raise PluginError(f"{name} needs the decorator @hookimpl{spelling}.")
@@ -34,6 +36,11 @@ def vet_hooks(plugin: object, manager: pluggy.PluginManager) -> None:
         found = True
     if not found:
         raise PluginError(f"it has no function marked @hookimpl. {suggest('', HOOKS)}")
+
+
+@cache
+def _resembling(name: str) -> list[str]:
+    return difflib.get_close_matches(name, HOOKS, n=1, cutoff=0.9)
 
 
 def vet_class(offered: Any, base: type, hook_name: str) -> None:
@@ -51,7 +58,7 @@ def vet_class(offered: Any, base: type, hook_name: str) -> None:
     if not isinstance(kind, str) or not kind.strip():
         raise PluginError(f'class {name} needs a line such as kind = "my-name", with no type.')
     for owner in offered.__mro__:
-        if any(isinstance(member, type(attrs.field())) for member in vars(owner).values()):
+        if any(isinstance(member, _FIELD) for member in vars(owner).values()):
             raise PluginError(f"class {owner.__name__} has parameters: put @attrs.frozen above it.")
     if issubclass(offered, CatchAllocator):
         options = offered.options

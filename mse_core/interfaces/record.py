@@ -11,7 +11,7 @@ from mse_core.interfaces.allocator import CatchAllocator
 from mse_core.interfaces.model import OperatingModel
 from mse_core.interfaces.procedure import ManagementProcedure
 from mse_core.interfaces.statistic import PerformanceStatistic
-from mse_core.parameters import describe_parameters
+from mse_core.parameters import ParameterInfo, describe_parameters
 
 PLUGIN_BASES = (OperatingModel, ManagementProcedure, CatchAllocator, PerformanceStatistic)
 _LONGEST_LISTED_ARRAY = 200
@@ -34,7 +34,7 @@ def as_plain_data(value: Any) -> Any:
     """Return a value as JSON's types. A plug-in becomes its kind and parameters."""
     if isinstance(value, PLUGIN_BASES) or attrs.has(type(value)):
         kind = {"kind": kind_of(value)} if isinstance(value, PLUGIN_BASES) else {}
-        names = [info.name for info in describe_parameters(type(value))]
+        names = [info.name for info in _in_use(value)]
         return kind | {name: as_plain_data(getattr(value, name)) for name in names}
     if isinstance(value, Mapping):
         return {str(key): as_plain_data(item) for key, item in value.items()}
@@ -72,7 +72,7 @@ def summary_of(plugin: object) -> str:
 def defaults_in_use(plugin: object) -> Iterator[dict[str, Any]]:
     """Yield a record of each parameter that is at its default, in wrapped plug-ins too."""
     for owner in with_wrapped(plugin):
-        for info in describe_parameters(type(owner)):
+        for info in _in_use(owner):
             value = as_plain_data(getattr(owner, info.name))
             if info.origin is not None and value == as_plain_data(info.default):
                 yield {
@@ -84,3 +84,9 @@ def defaults_in_use(plugin: object) -> Iterator[dict[str, Any]]:
                     "source": info.origin.source,
                     "description": info.description,
                 }
+
+
+def _in_use(owner: object) -> list[ParameterInfo]:
+    """Leave out what a plug-in says has no effect, such as life history beside an assessment."""
+    unused = getattr(owner, "unused_parameters", ())
+    return [info for info in describe_parameters(type(owner)) if info.name not in unused]

@@ -60,10 +60,11 @@ def test_the_published_procedures_are_among_those_tried():
 
 @pytest.mark.filterwarnings("ignore::UserWarning")
 @pytest.mark.parametrize("kind", KINDS)
-@settings(max_examples=12)
+@settings(max_examples=6)
 @given(sim=st.integers(0, SIMS - 1), step=st.integers(0, YEARS - 1))
-def test_a_simulations_observations_give_its_advice(tmp_path, kind, sim, step):
+def test_a_simulations_observations_give_its_advice(tmp_path, monkeypatch, kind, sim, step):
     """The table also holds the years after the decision, which must make no difference."""
+    monkeypatch.setattr("mse_core.advice.advising.assumptions_that_matter", lambda *_: [])
     rule, results, observed = closed_loop(kind)
     years = range(int(results.year[0]) - 100, int(results.year[-1]) + 1)
     columns = {

@@ -28,7 +28,7 @@ def test_the_summary_fits_80_columns_and_names_the_reconstruction(tmp_path):
         "se_with_draws",
     ]
     for row in performance.query("statistic == 'mean_catch'").itertuples():
-        assert with_error(row.value, row.se) in table
+        assert with_error(row.value, row.se_with_draws) in table
 
 
 def test_json_is_one_value(tmp_path):
