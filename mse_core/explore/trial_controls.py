@@ -46,9 +46,11 @@ def _choose(state: State, name: str) -> State:
 
 def _hypotheses(opening: State, name: str, trial: TrialPlan, shown: Dataset) -> Iterator[Control]:
     """Yield a choice of allocator for each allocation option in use that has several."""
-    in_use = {p.option: p for p in trial.job.pairings.values() if p.allocator}
-    for option in filter(_LABELS.__contains__, in_use):
-        pairing = in_use[option]
+    for option, label in _LABELS.items():
+        # The first is one of the file's own, not a copy that may have been removed since.
+        using = (p for p in trial.job.pairings.values() if p.allocator and p.option == option)
+        if (pairing := next(using, None)) is None:
+            continue
         tables: dict[str, Any] = {}
         summaries = {}
         for table, each in _allocators(opening, name):
@@ -59,7 +61,7 @@ def _hypotheses(opening: State, name: str, trial: TrialPlan, shown: Dataset) -> 
             kind = shown.allocator.sel(procedure=pairing.name).item()
             yield Control(
                 ("allocation", name, option),
-                _LABELS[option],
+                label,
                 partial(_swap, name, option, tables),
                 kind,
                 as_choices(sorted(tables)),

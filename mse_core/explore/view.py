@@ -73,7 +73,8 @@ def _entry(study: Study, procedure: str, statistic: str) -> Entry:
     if (gap := study.difference(statistic, (place, procedure), (place, baseline))) is None:
         return entry
     size, error = format_estimate(abs(gap.value), gap.se, unit)
-    change = f"{'−' if gap.value < 0 else '+'}{size}" + f" ±{error}" * bool(error)
+    sign = "−" if gap.value < 0 else "+" if gap.value > 0 else ""
+    change = f"{sign}{size} ±{error}" if error else sign + size
     tone = {1: "good", -1: "bad", 0: ""}[study.advantage(place, statistic, procedure, baseline)]
     return entry._replace(change="the same" if gap.value == gap.se == 0 else change, tone=tone)
 

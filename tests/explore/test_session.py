@@ -194,6 +194,8 @@ def test_a_pinned_copy_stays_put_and_can_be_removed(page):
     page.do(["baseline"], copy)
     page.do(FACTOR, 5)
     assert (page.shown(copy), page.shown(OWN)) == ("20.0 ±0", "50.0 ±0 +30.0 ±0")
+    page.do(["trial"], "two")
+    page.do(("trials", "two", "operating_model", "growth"), 0.4)
     page.do(["procedure"], copy)
     page.do(["unpin", copy])
     assert (page.message, list(page.tables["procedures"])) == ("", [OWN, "steady"])
