@@ -24,8 +24,7 @@ def most_catch(probe: Probe, limits: Sequence[Limit], catch: str) -> Search[Solu
 
     Nothing is taken to rise or fall with the parameter.
     """
-    search = _MostCatch(probe, limits, catch)
-    return (yield from search.run())
+    return _MostCatch(probe, limits, catch).run()
 
 
 class _MostCatch:
@@ -33,7 +32,7 @@ class _MostCatch:
         self.dial, self.limits, self.catch_name = probe.dial, limits, catch
         names = dict.fromkeys([*(limit.statistic for limit in limits), catch])
         self.curve = Curve(probe, list(names), must_exist=False)
-        self.edges: dict[float, Solution] = {}
+        self.edges: list[Solution] = []
         """Each value that was found to be the last to meet some limit."""
 
     def run(self) -> Search[Solution]:
@@ -46,9 +45,9 @@ class _MostCatch:
             if gap := self._promising_gap(best):
                 limit, safe, unsafe = gap
                 safe, unsafe, error = yield from crossing(curve, limit, safe, unsafe)
-                self.edges[safe] = Solution(safe, "objective", limit, unsafe, error)
-            elif best in self.edges and self._rises_beyond(self.edges[best]):
-                return self.edges[best]
+                self.edges.append(Solution(safe, "objective", limit, unsafe, error))
+            elif edge := self._holding_back(best):
+                return edge
             elif halves := self._halves(self._nearest_miss() if best is None else best):
                 yield from curve.read(*halves)
             elif best is None:
@@ -70,12 +69,15 @@ class _MostCatch:
         most = max(map(self._catch, meeting), default=0.0)
         return next((v for v in meeting if self._catch(v) >= most - _ROUNDING * abs(most)), None)
 
+    def _gaps(self) -> list[tuple[float, float]]:
+        """Return the neighbouring values, but for those that already pin down a limit."""
+        solved = [{edge.value, edge.beyond} for edge in self.edges]
+        return [pair for pair in pairwise(sorted(self.curve.at)) if set(pair) not in solved]
+
     def _promising_gap(self, best: float | None) -> tuple[Limit, float, float] | None:
         """Return a limit that is crossed between neighbours, where a better value may lie."""
         to_beat = -math.inf if best is None else self._catch(best)
-        solved = [{edge.value, edge.beyond} for edge in self.edges.values()]
-        pairs = [pair for pair in pairwise(sorted(self.curve.at)) if set(pair) not in solved]
-        for pair in sorted(pairs, key=lambda pair: -max(map(self._catch, pair))):
+        for pair in sorted(self._gaps(), key=lambda pair: -max(map(self._catch, pair))):
             safe, unsafe = sorted(pair, key=lambda value: len(self._broken(value)))
             crossed = self._broken(unsafe)
             hopeless = any(limit in crossed for limit in self._broken(safe))
@@ -92,22 +94,26 @@ class _MostCatch:
         over = self.curve.overshoots(limit)
         return over[safe] / (over[safe] - over[unsafe])
 
-    def _rises_beyond(self, edge: Solution) -> bool:
-        return edge.beyond is not None and self._catch(edge.beyond) > self._catch(edge.value)
+    def _holding_back(self, best: float | None) -> Solution | None:
+        """Return the limit at the best value, if there is more catch just beyond it."""
+        for edge in self.edges:
+            beyond = -math.inf if edge.beyond is None else self._catch(edge.beyond)
+            if edge.value == best and beyond > self._catch(edge.value):
+                return edge
+        return None
 
     def _halves(self, value: float) -> list[float]:
         """Return the values half-way to each neighbour that is not yet close enough."""
-        dial, tried = self.dial, sorted(self.curve.at)
+        dial = self.dial
         close = min(_OF_RANGE * dial.span, _OF_ANSWER * abs(value) or math.inf)
         close = max(close, _FINEST * dial.span, dial.is_whole)
-        solved = self.edges[value].beyond if value in self.edges else None
-        gaps = [pair for pair in pairwise(tried) if value in pair and solved not in pair]
+        gaps = [pair for pair in self._gaps() if value in pair]
         halves = [dial.allowed((low + high) / 2) for low, high in gaps if high - low > close]
         return [half for half in halves if half not in self.curve.at]
 
     def _summit(self, best: float) -> Solution:
         """Catch is rough on a small scale, so a bump within a limit's own error is that limit."""
-        for edge in self.edges.values():
+        for edge in self.edges:
             near = edge.value == best or abs(edge.value - best) < edge.error / 2
             if near and not self._broken(edge.value):
                 return edge

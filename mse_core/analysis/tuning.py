@@ -104,6 +104,7 @@ def tune_on(
     with memory_explained():
         plan = planned(executor, scenario)
         probe = probe_for(plan, procedure, tuning)
+        executor.files = None
         if resume_in is not None:
             executor.files = CellFiles(Path(resume_in) / f".tuning-{fingerprint(plan)}")
         report = partial(progress or (lambda *_: None), tuning_stage(executor))

@@ -5,10 +5,10 @@ import numpy as np
 import pytest
 
 from mse_allocation import FixedShares
-from mse_core import Regret, Scenario, Trial, Tuning, run
+from mse_core import Objective, Regret, Scenario, Trial, Tuning, run, tune
 from mse_core.analysis.estimates import Estimator
 from mse_standard import ConstantCatch, HarvestRate, Mean, Percentile, Risk
-from toys import Pond
+from toys import Pond, pond_scenario
 
 SEEDS = 60
 
@@ -51,6 +51,25 @@ def test_errors_after_tuning_agree_with_the_spread_over_seeds():
     ratios = np.sqrt(np.mean(errors**2, axis=0)) / values.std(axis=0, ddof=1)
     # A spread from 60 seeds is itself uncertain by 9%.
     np.testing.assert_allclose(ratios, 1, atol=0.25)
+
+
+@pytest.mark.parametrize(("most_risk", "bound_by"), [(0.3, "objective"), (1, "peak")])
+def test_errors_of_the_most_catch_agree_with_the_spread_over_seeds(most_risk, bound_by):
+    scenario = pond_scenario(
+        procedures={"rate": HarvestRate(rate=0)},
+        statistics={"mean_catch": Mean(years=(2003, 2003)), "risk": Risk(tonnes=500)},
+        default_statistics=False,
+        objectives={"risk": Objective(at_most=most_risk)},
+        tuning={"rate": Tuning(parameter="rate", between=(0, 0.8))},
+        sims=400,
+        years=3,
+    )
+    answers = [tune(scenario, "rate", seed=seed) for seed in range(40)]
+    assert {answer.bound_by for answer in answers} == {bound_by}
+    found = [[(each.value, each.value_se), (each.catch, each.catch_se)] for each in answers]
+    values, errors = np.moveaxis(found, -1, 0)
+    ratios = np.sqrt(np.mean(errors**2, axis=0)) / values.std(axis=0, ddof=1)
+    assert ((ratios > 0.7) & (ratios < 1.4)).all(), ratios
 
 
 def test_a_mean_less_a_percentile_is_paired():

@@ -91,6 +91,7 @@ def test_a_catch_that_falls_with_the_parameter_and_one_that_is_a_whole_number():
     aim, rule = {"left": {"at_least": 670}}, Reversed(rate=0)
     assert tuned(aim, (0, 0.4), "caution", rule).value == pytest.approx(0.235, rel=1e-4)
     assert tuned(aim, (0, 100), "boats", rule).value == 41
+    assert tuned({"left": {"at_least": 670, "at_most": 675}}, (0, 100), "boats", rule).value == 41
     assert tuned({"left": {"at_least": 1}}, (0, 100), "boats", rule).value in (62, 63)
 
 
