@@ -84,7 +84,8 @@ class PerformanceStatistic(ABC):
         """Optionally, return `summarise` of every bootstrap resample at once, which is quicker.
 
         Simulation `i` appears `counts[groups[i], r]` times in resample `r`, whose weights must be
-        scaled to sum to 1 again. With None, `summarise` is called for each resample.
+        scaled to sum to 1 again. Every column of `counts` has the same sum. With None,
+        `summarise` is called for each resample.
         """
         return None
 

@@ -12,6 +12,8 @@ from mse_core.plots.view import View
 
 RATIOS = ("b_over_bmsy", "f_over_fmsy")
 _POINTS = 300
+# A collapsing stock has a huge F, which would squeeze all else against the axis.
+_LARGEST = 4
 # By whether biomass is at least its level at MSY, and whether fishing is above its own.
 _COLOURS = {
     (True, False): "#2ca25f",
@@ -39,7 +41,7 @@ def draw_kobe(view: View, trial: str) -> Drawing:
     bands = {n: np.array([quantiles(run.select(r)) for r in RATIOS]) for n, run in runs.items()}
     seen = np.hstack([past, *(np.column_stack([b[:, 2], b[:, 4, -1]]) for b in bands.values())])
     x, y = (
-        scales.numbers((0, max(1.08 * np.nanmax(values), 2)), title)
+        scales.numbers((0, float(np.clip(1.08 * np.nanmax(values), 2, _LARGEST))), title)
         for values, title in zip(seen, ("B / BMSY", "F / FMSY"), strict=True)
     )
 
@@ -62,7 +64,9 @@ def draw_kobe(view: View, trial: str) -> Drawing:
         for panel, name in zip(panels, block, strict=True):
             panel.x, panel.y = x, y if panel is panels[0] else y.unlabelled()
             _draw(panel, past, bands[name][:, 2], last[name], view.looks[name].colour)
-    return drawing.finished(view.small_print([trial]))
+    return drawing.finished(
+        ["Values beyond an axis are drawn at its end.", *view.small_print([trial])]
+    )
 
 
 def _shares(biomass: Array, fishing: Array) -> str:
@@ -76,7 +80,9 @@ def _draw(panel: Panel, past: Array, medians: Array, last: Array, colour: str) -
         low, high = (1, top) if overfishing else (0, 1)
         across = (1, right) if healthy else (0, 1)
         panel.marks.append(Band(across, [low] * 2, [high] * 2, shade, 0.22))
-    path = np.hstack([past[:, -1:], medians])
+    edge = np.array([[right], [top]]) * 0.99
+    past, last = np.minimum(past, edge), np.minimum(last, edge)
+    path = np.hstack([past[:, -1:], np.minimum(medians, edge)])
     panel.marks += [
         Line(past[0], past[1], INK, 0.7),
         Line(last[0, :_POINTS], last[1, :_POINTS], colour, 0, alpha=0.4, marker="o", size=2.6),

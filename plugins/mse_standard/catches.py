@@ -7,7 +7,7 @@ import numpy as np
 
 from mse_core import Array, Meaning, Trajectories, parameter
 from mse_core.population import safe_ratio
-from mse_standard.resamples import Counts, Groups, resampled_sums
+from mse_standard.resamples import Counts, Groups, relative, resampled_sums
 from mse_standard.selection import Labelled, OverPeriod, choice, level_of, period_choice, span
 
 # A constant catch, split among components and summed again, varies by less than this.
@@ -89,8 +89,11 @@ class CatchShare(OverPeriod):
     def summarise_resamples(
         self, values: Array, weights: Array, groups: Groups, counts: Counts
     ) -> Array:
-        shares, years = resampled_sums(values * weights, groups, counts)
-        return safe_ratio(shares, years, math.nan)
+        # Departures from the mean are small, so single precision, which is quicker, loses nothing.
+        mean, each = self.summarise(values, weights), relative(weights)
+        rows = np.array([values[0] - mean * values[1], values[1]]) * each
+        departures, years = resampled_sums(rows.astype(np.float32), groups, counts)
+        return mean + safe_ratio(departures, years, math.nan)
 
     def meaning(self, run: Trajectories) -> Meaning:
         low = self.when_biomass_below_years

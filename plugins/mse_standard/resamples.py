@@ -1,6 +1,7 @@
 """Sums and percentiles of many bootstrap resamples at once.
 
-Simulation `i` appears `counts[groups[i], r]` times in resample `r`.
+Simulation `i` appears `counts[groups[i], r]` times in resample `r`, and every resample has
+the same number of groups.
 """
 
 import math
@@ -24,10 +25,12 @@ def relative(weights: Array) -> NDArray[Any]:
 
 def resampled_sums(rows: NDArray[Any], groups: Groups, counts: Counts) -> Array:
     """Return the sum of each row over each resample, (row, resample), in the rows' precision."""
-    table = counts.astype(rows.dtype, copy=False)
-    by_group = (np.bincount(groups, row, len(counts)).astype(rows.dtype) for row in rows)
+    table, sums = counts.astype(rows.dtype, copy=False), np.empty((len(rows), counts.shape[1]))
     # For so few rows, one product at a time is several times quicker than all together.
-    return np.array([row @ table for row in by_group], float)
+    for row, found in zip(rows, sums, strict=True):
+        by_group = np.bincount(groups, row, len(counts)).astype(rows.dtype)
+        found[:] = by_group @ (table[:, 0] if by_group.min() == by_group.max() else table)
+    return sums
 
 
 def resampled_percentiles(
@@ -46,16 +49,14 @@ def resampled_percentiles(
     reach = math.ceil((4 * math.sqrt(share * (1 - share) / picks) + 8 / picks) * len(values))
     while True:
         start, stop = max(centre - reach, 0), centre + reach
-        up_to = np.array([[start], [stop], [len(values)]])
-        before, through, total = resampled_sums(
-            weights * (np.arange(len(values)) < up_to), groups, counts
-        )
+        earlier = weights * (np.arange(len(values)) < start)
+        before, total = resampled_sums(np.array([earlier, weights]), groups, counts)
         position = share * np.maximum(total - 1, 0)
-        ranks = np.array([np.floor(position), np.ceil(position)])
-        if (before <= ranks).all() and (stop >= len(values) or (through > ranks).all()):
+        ranks = np.array([np.floor(position), np.ceil(position)]) - before
+        places = start + _places(ranks, weights[start:stop], groups[start:stop], counts)
+        if ranks.min() >= 0 and (stop >= len(values) or places.max() < stop):
             break
         reach *= 2
-    places = start + _places(ranks - before, weights[start:stop], groups[start:stop], counts)
     below, above = values[order.take(places, mode="clip")]
     percentiles: Array = below + position % 1 * (above - below)
     return percentiles

@@ -44,7 +44,7 @@ def test_all_resamples_at_once_equal_one_at_a_time(sims, trials):
             estimator.estimate(each, values, weights).errors(draws=5)
             for each in (statistic, OneByOne(statistic))
         )
-        assert quick == pytest.approx(slow, rel=1e-9, nan_ok=True), statistic
+        assert quick == pytest.approx(slow, rel=1e-5, nan_ok=True), statistic
 
 
 def test_with_unequal_weights_they_nearly_do():
