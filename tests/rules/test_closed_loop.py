@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from conformance import failures
-from mse_core import Scenario, Trial, advise, run
+from mse_core import InputError, Scenario, Trial, advise, run
 from mse_rules import (
     HockeyStick,
     IcesChr,
@@ -14,12 +14,15 @@ from mse_rules import (
     IndexSlope,
     IndexSteps,
     IndexTarget,
+    ProductionAssessment,
     ThresholdRule,
 )
 from mse_sardine import SardineOneComponent
 from mse_stock import AgeStructured
 from rule_advice import table
 from toys import Pond, Rule
+
+pytestmark = pytest.mark.filterwarnings("ignore::mse_core.DoubtfulInputWarning")
 
 ON_SARDINE = [
     IcesTwoOverThree(index="survey"),
@@ -50,7 +53,6 @@ def test_conformance_with_levels_from_the_past():
     assert not failures(IcesChr(reference_length=(2000, 2010), start_from=(2010, 2020)))
 
 
-@pytest.mark.filterwarnings("ignore::mse_core.DoubtfulInputWarning")
 def test_with_missed_surveys_every_rule_fishes_sardine_alike_in_any_batch():
     rules, world = {r.kind: r for r in ON_SARDINE}, {"series": {"survey*": {"missing": 0.4}}}
     whole = simulate(SardineOneComponent(), rules, **world)
@@ -93,33 +95,40 @@ def test_the_start_and_the_buffer_are_timed_from_the_first_decision():
     assert tac.values.ravel() == pytest.approx([40, 40, 40, 32, 32])
 
 
-ON_A_STOCK = {
-    "ices-2-over-3": {"start_from": [2022, 2024]},
-    "ices-rb": {},
-    "ices-rfb": {"reference_length": [2020, 2026]},
-    "ices-chr": {"reference_length": 50},
-    "index-slope": {},
-    "index-target": {},
-    "index-steps": {"reference_index": [2025, 2027]},
-    "threshold": {"threshold": 10_000, "harvest_rate": 0.1},
-    "hockey-stick": {"reference": 40_000, "harvest_rate": 0.1, "index": "index"},
-    "production-assessment": {"r_prior": [0.3, 0.3]},
-}
+ON_A_STOCK = [
+    IcesTwoOverThree(start_from=(2022, 2024)),
+    IcesRb(),
+    IcesRfb(reference_length=(2020, 2026)),
+    IcesChr(reference_length=50),
+    IndexSlope(),
+    IndexTarget(),
+    IndexSteps(reference_index=(2025, 2027)),
+    ThresholdRule(threshold=10_000, harvest_rate=0.1),
+    HockeyStick(index="index", reference=40_000, harvest_rate=0.1),
+    ProductionAssessment(r_prior=(0.3, 0.3)),
+]
 
 
-@pytest.mark.filterwarnings("ignore::mse_core.DoubtfulInputWarning")
 def test_after_a_decided_tac_the_first_simulated_tac_is_the_real_advice():
     random = np.random.default_rng(1)
     known = table(
         2027,
-        index=np.linspace(90_000, 40_000, 41) * random.lognormal(0, 0.1, 41),
+        index_t=np.linspace(90_000, 40_000, 41) * random.lognormal(0, 0.1, 41),
         catch=random.uniform(4000, 7000, 41),
         mean_length=random.uniform(45, 55, 41),
         tac=[5000],
     )
-    rules = {kind: {"kind": kind, **settings} for kind, settings in ON_A_STOCK.items()}
+    rules = {rule.kind: rule for rule in ON_A_STOCK}
     tac = simulate(AgeStructured(), rules, years=2, sims=2, observed=known)["tac"]
     for kind, rule in rules.items():
         report = advise(rule, known, 2028)
         assert report.advice["tac"] != 5000
         assert (tac.sel(procedure=kind, year=2028) == report.advice["tac"]).all(), kind
+
+
+def test_sardine_can_be_assessed_once_it_is_given_a_past_catch():
+    rule = {"rule": ProductionAssessment(index="survey", index_timing="end", r_prior=(0.8, 0.3))}
+    with pytest.raises(InputError, match="give that in `observed`"):
+        simulate(SardineOneComponent(), rule, years=1)
+    catch = {"year": range(2006, 2016), "catch_t": np.linspace(200_000, 90_000, 10)}
+    assert simulate(SardineOneComponent(), rule, years=2, observed=catch)["estimated_msy"].max() > 0

@@ -89,8 +89,8 @@ class ProductionAssessment(ProductionModel, ReadyMadeRule):
         last = data.year - self.lag
         if last - first + 1 < self.fewest_values:
             raise InputError(
-                f"it needs at least {self.fewest_values} years of catch up to {last}, but they "
-                f"begin in {first}."
+                f"it needs at least {self.fewest_values} years of catch up to {last}, and has "
+                f"none before {first}. If a model has no past catch, give that in `observed`."
             )
         indices = np.array([data.between(name, first, last) for name in self.indices])
         fit = self.fit(data.between("catch", first, last), indices)
