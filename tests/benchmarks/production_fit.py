@@ -11,7 +11,7 @@ sys.path.append(str(Path(__file__).parents[1] / "support"))
 from mse_rules import ProductionModel
 from production_data import histories, scipy_nll
 
-YEARS, REPEATS, SETS, SEED = 50, 5, 300, 2
+YEARS, REPEATS, SETS, SEED = 50, 5, 300, 5
 
 
 def fits_a_second(sims):

@@ -20,21 +20,27 @@ class Found(NamedTuple):
 
     parameters: Array
     value: Array
-    converged: NDArray[np.bool_]
+    promised: Array
+    """By how much a further step is expected to lower the value."""
+
+    @property
+    def converged(self) -> NDArray[np.bool_]:
+        return self.promised < _GOOD_ENOUGH
 
 
 def descend(data: Likelihood, start: Array, bounds: Array, steps: int, tolerance: float) -> Found:
     """Improve each fit until a further step promises less than `tolerance`, and then drop it."""
     lower, upper = bounds.T[..., np.newaxis].astype(start.dtype)
     now, (value, gradient, curvature) = start, data.linearised(start)
-    found = Found(start.copy(), value.copy(), np.zeros(len(value), bool))
+    found = Found(start.copy(), value.copy(), np.empty_like(value))
     active, damping = np.arange(len(value)), np.ones_like(value)
     for taken in range(steps + 1):
         free = ~(((now <= lower) & (gradient > 0)) | ((now >= upper) & (gradient < 0)))
         promised = -total(gradient * _step(gradient, curvature, free, _LEAST_DAMPING / now**2)) / 2
-        done = np.abs(promised) < tolerance
-        found.converged[active] = done | (np.abs(promised) < _GOOD_ENOUGH)
-        going = np.flatnonzero(~done & np.isfinite(value) & (damping < _MOST_DAMPING))
+        found.promised[active] = promised = np.abs(promised)
+        going = np.flatnonzero(
+            (promised >= tolerance) & np.isfinite(value) & (damping < _MOST_DAMPING)
+        )
         if taken == steps or not len(going):
             break
         if len(going) < len(active):

@@ -42,9 +42,12 @@ class ProductionCurve:
         """
         biomass = np.empty((len(catch) + 1, *catch.shape[1:]), catch.dtype)
         biomass[0] = depletion
+        # Most of a fit's time is spent here, so B (1 + r room) is written in the fewest operations.
+        is_fox = self.shape == "fox"
+        most = np.ones_like(r) if is_fox else 1 + r
         with np.errstate(all="ignore"):
             for now, after, taken in zip(biomass, biomass[1:], catch, strict=False):
-                np.multiply(now, 1 + r * self.room(now), out=after)
+                np.multiply(now, most - r * (np.log(now) if is_fox else now), out=after)
                 after -= taken
         return biomass
 

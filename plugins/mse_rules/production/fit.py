@@ -125,7 +125,8 @@ class ProductionModel:
         # A trial in which the stock dies out takes logarithms of negative numbers, and is dropped.
         with np.errstate(all="ignore"):
             data = self._likelihood(curve, catch / largest, indices, prior_shift)
-            parameters, nll, converged = best_parameters(data, bounds)
+            found = best_parameters(data, bounds)
+            parameters, nll = found.parameters, found.value
             possible = np.isfinite(nll) & data.counts.any(axis=0)
             parameters[:, ~possible] = np.nan
             r, k = parameters[0], largest / parameters[1]
@@ -141,7 +142,7 @@ class ProductionModel:
             q=np.exp(log_scale) / k,
             sd=sd,
             nll=np.where(possible, nll, np.nan),
-            converged=converged & possible,
+            converged=found.converged & possible,
             on_bound=np.isclose(parameters, bounds.T[..., np.newaxis], 1e-5, 0).any(axis=(0, 1)),
         )
 

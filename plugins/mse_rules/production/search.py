@@ -16,24 +16,38 @@ _SHARES_OF_LARGEST_U = (0.01, 0.3, 0.6, 0.85, 0.96, 1.0)
 # By the number of parameters: how many starts race, and for how many steps.
 _RACERS, _RACE_STEPS = {2: 3, 3: 6}, {2: 6, 3: 20}
 _RACE_TOLERANCE, _CLOSE_BEHIND = 1e-3, 3.0
-_MOST_STEPS, _TOLERANCE = 60, 1e-8
-_FITS_IN_CACHE = 500
+_FEW_STEPS, _MOST_STEPS, _TOLERANCE = 3, 45, 1e-8
+_FITS_IN_CACHE = 1000
 
 
 def best_parameters(data: Likelihood, bounds: Array) -> Found:
     """Return the best that was found for each fit, within `bounds`, (parameter, 2)."""
     fits = np.arange(data.catch.shape[-1])
     groups = np.split(fits, range(_FITS_IN_CACHE, len(fits), _FITS_IN_CACHE))
-    # Single precision is twice as fast, and is enough to choose where to start.
-    races = [_race(data.select(group, np.float32), bounds) for group in groups]
-    starts, goes_on = (np.concatenate(each, axis=-1) for each in zip(*races, strict=True))
-    racers, owners = np.nonzero(goes_on)
-    start = np.clip(starts[:, racers, owners], bounds[:, :1], bounds[:, 1:])
-    found = descend(data.select(owners), start, bounds, _MOST_STEPS, _TOLERANCE)
+    parts = zip(*(_nearly_finished(data, group, bounds) for group in groups), strict=True)
+    owners, *arrays = (np.concatenate(each, axis=-1) for each in parts)
+    found = Found(*arrays)
+    # A step costs much the same for few fits as for many, so the slow ones of all groups unite.
+    if len(slow := np.flatnonzero(found.promised >= _TOLERANCE)):
+        start = found.parameters.take(slow, axis=1)
+        finished = descend(data.select(owners[slow]), start, bounds, _MOST_STEPS, _TOLERANCE)
+        for whole, part in zip(found, finished, strict=True):
+            whole[..., slow] = part
     # Where two searches reach one peak, the one that converged is kept.
     ranked = np.lexsort([found.value - _RACE_TOLERANCE * found.converged, owners])
     best = ranked[np.searchsorted(owners[ranked], fits)]
-    return Found(found.parameters[:, best], found.value[best], found.converged[best])
+    return Found(*(each[..., best] for each in found))
+
+
+def _nearly_finished(
+    data: Likelihood, fits: NDArray[np.intp], bounds: Array
+) -> tuple[NDArray[np.intp], Array, Array, Array]:
+    """Return the fit of each search that survives the race, and where it is a few steps later."""
+    # Single precision is twice as fast, and is enough to choose where to start.
+    starts, goes_on = _race(data.select(fits, np.float32), bounds)
+    racers, owners = np.nonzero(goes_on)
+    start = np.clip(starts[:, racers, owners], bounds[:, :1], bounds[:, 1:])
+    return fits[owners], *descend(data.select(fits[owners]), start, bounds, _FEW_STEPS, _TOLERANCE)
 
 
 def _race(data: Likelihood, bounds: Array) -> tuple[Array, NDArray[np.bool_]]:
@@ -48,7 +62,8 @@ def _race(data: Likelihood, bounds: Array) -> tuple[Array, NDArray[np.bool_]]:
         repeated, starts.reshape(count, -1), bounds, _RACE_STEPS[count], _RACE_TOLERANCE
     )
     values = found.value.reshape(racers, size)
-    goes_on = ~found.converged.reshape(racers, size) & (values < values.min(axis=0) + _CLOSE_BEHIND)
+    climbing = found.promised.reshape(racers, size) >= _RACE_TOLERANCE
+    goes_on = climbing & (values < values.min(axis=0) + _CLOSE_BEHIND)
     goes_on[values.argmin(axis=0), np.arange(size)] = True
     return found.parameters.reshape(starts.shape), goes_on
 
