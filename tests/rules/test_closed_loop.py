@@ -1,10 +1,11 @@
 """The same rules in simulation."""
 
+import attrs
 import numpy as np
 import pytest
 
 from conformance import failures
-from mse_core import InputError, Scenario, Trial, advise, run
+from mse_core import InputError, Scenario, Trial, advise, load_scenario, run, tune
 from mse_rules import (
     HockeyStick,
     IcesChr,
@@ -132,3 +133,10 @@ def test_sardine_can_be_assessed_once_it_is_given_a_past_catch():
         simulate(SardineOneComponent(), rule, years=1)
     catch = {"year": range(2006, 2016), "catch_t": np.linspace(200_000, 90_000, 10)}
     assert simulate(SardineOneComponent(), rule, years=2, observed=catch)["estimated_msy"].max() > 0
+
+
+def test_the_bundled_scenario_brings_a_rule_to_its_risk():
+    scenario = load_scenario("stock-rules")
+    assert set(scenario.procedures) - set(scenario.tuning) == {"no-catch"}
+    tuned = tune(attrs.evolve(scenario, sims=40), "ices-chr", scenario.tuning["ices-chr"])
+    assert tuned.achieved == pytest.approx(0.05, abs=0.005)
