@@ -38,7 +38,7 @@ class Limit:
         return math.inf if math.isnan(beyond) else beyond
 
     def __str__(self) -> str:
-        return f"{self.statistic} at {'most' if self.side > 0 else 'least'} {self.level.value:.4g}"
+        return f"{self.statistic} at {'most' if self.side > 0 else 'least'} {self.level.value:,.7g}"
 
 
 class _Aim(NamedTuple):

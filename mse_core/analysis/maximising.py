@@ -153,7 +153,7 @@ class _MostCatch:
             if len(meeting) < len(over):
                 reasons.append(f"{limit} is met only from {min(meeting):.4g} to {max(meeting):.4g}")
         return (
-            f"no {dial.parameter} from {dial.low:g} to {dial.high:g} meets every objective: "
-            f"{', and '.join(reasons)}. Widen the range, tune another parameter, or ease an "
-            "objective."
+            f"no {dial.parameter} from {dial.low:g} to {dial.high:g} meets every objective. Of the "
+            f"values tried, {', and '.join(reasons)}. Widen the range, tune another parameter, or "
+            "ease an objective."
         )

@@ -74,7 +74,7 @@ def rows_under(
                 "limit": limit.level.value,
                 "achieved": found[limit.statistic].value,
                 "excess": excess.value,
-                "excess_se": 0.0 if is_own and solution.limit else excess_se,
+                "excess_se": 0.0 if is_own and solution.limit and not solution.doubt else excess_se,
                 "meets_limit": all(_excess(each, found).value <= 0 for each in limits),
                 "catch": found[regret.catch].value,
                 "catch_forgone": forgone.value,

@@ -44,6 +44,7 @@ def tune_scenario(executor: Executor, plan: Plan, report: Progress) -> tuple[Pla
     solved = answers(tuning_stage(executor), searches)
     tuned = dict(zip(probes, solved, strict=False))
     found.rows = [attrs.asdict(answer) for answer, _ in tuned.values()]
+    doubts = [*plan.doubts, *(answer.doubt for answer, _ in tuned.values())]
 
     pairs = [(name, trial) for name in probes for trial in plan.trials]
     searches = [_slopes(probes[name].on(trial), tuned[name][1]) for name, trial in pairs]
@@ -56,9 +57,11 @@ def tune_scenario(executor: Executor, plan: Plan, report: Progress) -> tuple[Pla
         under = dict(zip(hypotheses, solved[len(probes) :], strict=True))
         tuning = tunings[regret.procedure]
         searches = [rows_under(probe, tuning, regret, under) for probe in hypotheses.values()]
+        doubts += [solution.doubt for solution, _ in under.values()]
         found.regret = regret_table(answers("Tabulating regret", searches))
     values = [(probes[name].dial, answer.value) for name, (answer, _) in tuned.items()]
-    return _with_values(executor, plan, values), found
+    plan = _with_values(executor, plan, values)
+    return attrs.evolve(plan, doubts=list(filter(None, doubts))), found
 
 
 def _slopes(probe: Probe, sensitivity: Sensitivity) -> Search[dict[str, float]]:
@@ -91,4 +94,4 @@ def _with_values(executor: Executor, plan: Plan, values: Sequence[tuple[Dial, fl
         )
         for name, trial in tuned.trials.items()
     }
-    return attrs.evolve(tuned, trials=trials, left_out=plan.left_out)
+    return attrs.evolve(tuned, trials=trials)

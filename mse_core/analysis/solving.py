@@ -30,6 +30,8 @@ class Solution:
     """The nearest value that was tried on the other side of the limit."""
     error: float = math.nan
     """A first idea of the value's Monte Carlo error."""
+    doubt: str = ""
+    """What the user must be told if the target is not quite met."""
 
 
 class Curve:
@@ -66,7 +68,7 @@ def solve(probe: Probe, limit: Limit) -> Search[Solution]:
     dial, name, target = probe.dial, limit.statistic, limit.level.value
     curve = Curve(probe, [name], must_exist=True)
     ends = dial.low, dial.high
-    yield from curve.read(*ends)
+    readings = dict(zip(ends, (yield from curve.read(*ends)), strict=True))
     limit = attrs.evolve(limit, size=max(abs(curve.at[end][name]) for end in ends))
 
     def miss(value: float) -> float:
@@ -78,11 +80,21 @@ def solve(probe: Probe, limit: Limit) -> Search[Solution]:
         found = " and ".join(f"{curve.at[end][name]:.4g} at {dial.in_words(end)}" for end in ends)
         cure = f"it is {found}. Widen the range, tune another parameter, or change the target."
         wanted = f"the target {name} = {target:.4g}"
-        if min(map(miss, ends)) > limit.margin:
-            raise InputError(f"{wanted} is not within reach: {cure}")
-        if max(map(miss, ends)) <= limit.margin:
+        nearer, further = sorted(ends, key=miss)
+        if miss(further) <= limit.margin:
             raise InputError(f"{wanted} is met at both ends, so it picks no value: {cure}")
-        return Solution(min(ends, key=miss), "target", limit)
+        if miss(nearer) <= limit.margin:
+            return Solution(nearer, "target", limit)
+        # Another seed might well reach the target, so a miss within noise is no reason to stop.
+        se = (readings[nearer].estimate(name) - limit.level).se
+        if not miss(nearer) < min(se, miss(further)):
+            raise InputError(f"{wanted} is not within reach: {cure}")
+        doubt = (
+            f"{probe.place}: no value in the range meets {wanted}. The nearer end, "
+            f"{dial.in_words(nearer)}, is used. It misses by {miss(nearer):.2g} ±{se:.2g}, which "
+            "is within noise. Widen the range, or run more simulations."
+        )
+        return Solution(nearer, "target", limit, doubt=doubt)
     safe, unsafe, error = yield from crossing(curve, limit, safe, unsafe)
     if probe.plan.meanings[name].better is None:
         safe, unsafe = sorted((safe, unsafe), key=miss)

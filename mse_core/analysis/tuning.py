@@ -39,6 +39,7 @@ class Tuned:
     `bound_by` says what decided the value: the "target", the "objective" on `statistic`, the end
     of the "range", or the catch's own "peak". For the last two, `statistic` is empty and its
     numbers are NaN. `catch` is the most that meets the objectives, and NaN for a plain target.
+    `doubt` is empty unless the target lies just outside the range, whose end was then taken.
     """
 
     procedure: str
@@ -57,6 +58,7 @@ class Tuned:
     confirmed_excess_se: float
     runs: int
     bound_by: str = "target"
+    doubt: str = ""
     # NaN would make two equal answers unequal.
     catch: float = attrs.field(default=math.nan, eq=False)
     catch_se: float = attrs.field(default=math.nan, eq=False)
@@ -162,6 +164,8 @@ def solved_by(probe: Probe, tuning: Tuning) -> Search[tuple[Solution, Sensitivit
             solution = yield from most_catch(probe, limits, tuning.catch)
         else:
             solution = yield from solve(probe, limits[0])
+        if solution.doubt:
+            warnings.warn(solution.doubt, DoubtfulInputWarning, stacklevel=1)
         return solution, (yield from sensitivity_of(probe, solution, tuning.catch))
 
 
@@ -204,6 +208,7 @@ def tuned_by(probe: Probe, tuning: Tuning) -> Search[tuple[Tuned, Sensitivity]]:
         confirmed_excess_se=excess.se,
         runs=len(probe.tried),
         bound_by=solution.bound_by,
+        doubt=solution.doubt,
         catch=math.nan if catch is None else catch.value,
         catch_se=math.nan if catch is None else catch.se,
     )

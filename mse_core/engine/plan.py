@@ -50,8 +50,8 @@ class Plan:
     trials: Mapping[str, TrialPlan]
     identify: Identities = attrs.field(repr=False)
     only: Collection[str] | None
-    left_out: Sequence[str] = ()
-    """Objectives that were dropped from the scenario."""
+    doubts: Sequence[str] = ()
+    """The warnings that concern no one trial."""
 
     @property
     def meanings(self) -> dict[str, Meaning]:
@@ -66,11 +66,8 @@ class Plan:
     @property
     def warnings(self) -> list[str]:
         """Doubts about the scenario, to be shown before the run and kept with its results."""
-        return _said_once({name: trial.world.warnings for name, trial in self.trials.items()}) + [
-            f"The objective on {name} is left out, since the model does not compute it for a run "
-            "of this length."
-            for name in self.left_out
-        ]
+        by_trial = {name: trial.world.warnings for name, trial in self.trials.items()}
+        return [*_said_once(by_trial), *self.doubts]
 
     @property
     def notes(self) -> list[str]:
@@ -130,7 +127,12 @@ def _with_known_objectives(plan: Plan) -> Plan:
     kept = {name: each for name, each in scenario.objectives.items() if name not in left_out}
     for name in kept:
         require_known("statistic", name, meanings)
-    return attrs.evolve(plan, scenario=attrs.evolve(scenario, objectives=kept), left_out=left_out)
+    doubts = [
+        f"The objective on {name} is left out, since the model does not compute it for a run of "
+        "this length."
+        for name in left_out
+    ]
+    return attrs.evolve(plan, scenario=attrs.evolve(scenario, objectives=kept), doubts=doubts)
 
 
 @attrs.frozen

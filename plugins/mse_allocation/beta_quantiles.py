@@ -3,6 +3,7 @@
 from functools import lru_cache
 
 import numpy as np
+from numpy.typing import NDArray
 
 from mse_core import Array
 
@@ -53,7 +54,7 @@ def _table(size: float) -> Array:
     return table
 
 
-def _place(values: Array, nodes: int) -> tuple[Array, list[Array], Array]:
+def _place(values: Array, nodes: int) -> tuple[NDArray[np.intp], list[Array], NDArray[np.bool_]]:
     """Return the first of four nodes around each value, their cubic weights, and if it has four."""
     position = values / _STEP + nodes // 2
     inside = (position >= 1) & (position < nodes - 2)

@@ -2,7 +2,7 @@ import attrs
 import numpy as np
 import pytest
 
-from mse_core import InputError, Regret, Tuning, run, tune
+from mse_core import DoubtfulInputWarning, InputError, Regret, Tuning, run, tune
 from mse_standard import CatchShare, ConstantCatch, HarvestRate, Risk
 from toys import Pond, pond_scenario
 
@@ -42,6 +42,21 @@ def test_a_risk_of_zero_is_decided_by_the_worst_simulation_and_is_not_exact():
     assert tuned.value == pytest.approx(1000 - 300 * np.exp(-worst), rel=1e-5)
     spread = np.std(300 * np.exp(0.2 * np.random.default_rng(0).normal(size=(500, 200)).max(1)))
     assert spread / 3 < tuned.value_se < spread * 3
+
+
+def test_a_target_just_outside_the_range_takes_its_end_and_says_so():
+    def scenario(target):
+        wanted = request("tac", (700, 900), "risk", target)
+        return first_year(ConstantCatch(tac=0), sims=100, tuning={"p": wanted})
+
+    # At 700 t the risk is that of a negative shock, and its error is about 0.05.
+    least = float((run(first_year(ConstantCatch(tac=0), sims=100))["pond"].shock < 0).mean())
+    with pytest.warns(DoubtfulInputWarning, match=r"tac = 700, is used. It misses by 0.03 ±0.05"):
+        results = run(scenario(least - 0.03))
+    assert (results.tuning.value[0], results.tuning.achieved[0]) == (700, least)
+    assert results.tuning.doubt[0] in results.notes
+    with pytest.raises(InputError, match="not within reach"):
+        run(scenario(least - 0.06))
 
 
 def test_a_whole_number_is_exact_in_a_wide_range():

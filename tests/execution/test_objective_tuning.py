@@ -105,7 +105,7 @@ def test_an_objective_that_is_met_only_around_the_peak():
     [
         (
             {"left": {"at_least": 1200}},
-            r"left at least 1200 is never met \(the nearest is 1000, at rate = 0\)",
+            r"left at least 1,200 is never met \(the nearest is 1000, at rate = 0\)",
         ),
         (
             {"left": {"at_least": 800}, "mean_catch": {"at_least": 105}},
@@ -114,9 +114,7 @@ def test_an_objective_that_is_met_only_around_the_peak():
     ],
 )
 def test_no_value_meets_every_objective(objectives, message):
-    with pytest.raises(
-        InputError, match=f"no rate from 0 to 0.4 meets every objective: .*{message}"
-    ):
+    with pytest.raises(InputError, match=f"no rate from 0 to 0.4 meets every objective.*{message}"):
         tuned(objectives)
 
 
