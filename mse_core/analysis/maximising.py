@@ -6,9 +6,10 @@ from itertools import pairwise
 
 import numpy as np
 
+from mse_core.analysis.crossing import Curve, crossing
 from mse_core.analysis.limits import Limit
 from mse_core.analysis.probe import Probe
-from mse_core.analysis.solving import Curve, Solution, crossing
+from mse_core.analysis.solving import Solution
 from mse_core.errors import InputError
 from mse_core.execution.searches import Search
 

@@ -10,7 +10,8 @@ import attrs
 from mse_core.analysis.probe import Dial, Probe
 from mse_core.analysis.regret import regret_probes, regret_table, rows_under
 from mse_core.analysis.sensitivity import Sensitivity, TuningError
-from mse_core.analysis.tuning import probe_for, solved_by, tuned_by, tuning_stage
+from mse_core.analysis.tuned import probe_for, solved_by, tuned_by
+from mse_core.analysis.tuning import tuning_stage
 from mse_core.engine.plan import Plan, make_plan
 from mse_core.execution.executor import Executor, Progress
 from mse_core.execution.searches import Search, together

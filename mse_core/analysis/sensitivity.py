@@ -9,10 +9,11 @@ from collections.abc import Mapping, Sequence
 
 import attrs
 
+from mse_core.analysis.crossing import precision
 from mse_core.analysis.estimates import Estimate
 from mse_core.analysis.limits import Limit
-from mse_core.analysis.probe import Dial, Probe, Reading
-from mse_core.analysis.solving import Solution, precision
+from mse_core.analysis.probe import Dial, Probe
+from mse_core.analysis.solving import Solution
 from mse_core.execution.searches import Search
 
 # Slopes are taken over this many standard errors each way, so that a risk's steps average out.
@@ -83,7 +84,7 @@ def _at_limit(probe: Probe, solution: Solution, limit: Limit) -> Search[Sensitiv
         reach = max(reach, dial.is_whole)
         below, above = _neighbours(dial, value, reach)
         ends = yield from probe.read([below, above], probe.names if is_small else [name])
-        slope = _change(ends, name) / (above - below)
+        slope = (ends[1].value(name) - ends[0].value(name)) / (above - below)
         wanted = _SPAN * miss.se / abs(slope) if abs(slope * miss.se) > 0 else 4 * reach
         if 2 * max(wanted, dial.is_whole) > reach and (attempt or wanted < 2 * reach):
             break
@@ -110,10 +111,6 @@ def _neighbours(dial: Dial, value: float, reach: float) -> tuple[float, float]:
     unit = 2.0 ** math.floor(math.log2(reach))
     below, above = (round((value + side * reach) / unit) * unit for side in (-1, 1))
     return dial.allowed(below), dial.allowed(above)
-
-
-def _change(ends: Sequence[Reading], name: str) -> float:
-    return ends[1].value(name) - ends[0].value(name)
 
 
 def _exact(value: float) -> Sensitivity:

@@ -14,7 +14,7 @@ from mse_core.engine.batch import Outcome
 from mse_core.engine.cells import TrialJob
 from mse_core.engine.logbook import FLAG_UNIT
 from mse_core.engine.names import LONGEST_NAME_BYTES
-from mse_core.engine.plan import TrialPlan
+from mse_core.engine.trial_plan import TrialPlan
 from mse_core.interfaces.record import kind_of, level_in_words
 
 FORMAT_VERSION = 2

@@ -8,7 +8,8 @@ import attrs
 from numpy.typing import NDArray
 
 from mse_core.engine.cells import Cell, distinct
-from mse_core.engine.plan import Plan, TrialPlan
+from mse_core.engine.plan import Plan
+from mse_core.engine.trial_plan import TrialPlan
 from mse_core.execution.executor import require_alike
 from mse_core.execution.tasks import Finished
 from mse_core.results.reading import Results

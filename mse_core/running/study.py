@@ -8,12 +8,12 @@ from pathlib import Path
 from typing import Any
 
 from mse_core.analysis.scenario_tuning import tune_scenario
-from mse_core.analysis.tuning import as_scenario, planned
 from mse_core.errors import InputError
 from mse_core.execution.cell_files import CellFiles
 from mse_core.execution.code_identity import package_versions
 from mse_core.execution.executor import Executor, Progress
 from mse_core.execution.fingerprint import fingerprint
+from mse_core.execution.preparing import as_scenario, planned
 from mse_core.execution.tasks import memory_explained
 from mse_core.results.output_folder import claimed, working_folder
 from mse_core.results.reading import Results
