@@ -82,7 +82,8 @@ class ReadyMadeRule(ManagementProcedure):
 
     def note_first_use(self, data: Observations, *levels: str) -> None:
         """Have real advice name each of these levels that would roll forward next year."""
-        if unset := [name for name in levels if getattr(self, name) is None]:
+        unset = [name for name in levels if getattr(self, name) is None]
+        if unset and data.year == data.first_decision:
             label = f"First use: the data set {' and '.join(unset)}"
             data.steps.branch(label, np.ones(data.size, bool), unset)
 

@@ -120,6 +120,13 @@ def test_advice_names_a_level_that_would_roll_forward():
     assert "index_trigger" not in [each.name for each in fixed.assumed]
 
 
+def test_later_advice_keeps_the_trigger_of_the_first_decision():
+    data = table(2020, index=[2, 2, 2, 1, 1])
+    report = advise("ices-rb", data, 2022, first_decision=2020)
+    assert report.advice["tac"] == pytest.approx(1000 * 0.5 * (1 / 2.8) * 0.5)
+    assert "index_trigger" not in [each.name for each in report.assumed]
+
+
 @pytest.mark.parametrize(
     ("rule", "message"),
     [
