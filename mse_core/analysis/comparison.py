@@ -3,7 +3,7 @@
 import hashlib
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from itertools import combinations
+from itertools import combinations, pairwise
 from typing import Any
 
 import attrs
@@ -12,7 +12,6 @@ from numpy.typing import NDArray
 
 from mse_core.analysis.estimates import Estimate, Estimator
 from mse_core.analysis.sensitivity import TuningError
-from mse_core.analysis.whole_error import ROUNDING as ROUNDING
 from mse_core.analysis.whole_error import Measured, fewest, judged
 from mse_core.interfaces.statistic import PerformanceStatistic
 from mse_core.scenario.objects import REFERENCE_SET
@@ -130,8 +129,11 @@ class Comparison:
             base = (trial, self.baseline or own[0][1])
             if every:
                 yield from combinations(own, 2)
-            elif base in own:
-                yield from ((base, cell) for cell in own if cell != base)
+                continue
+            yield from ((base, cell) for cell in own if cell != base and base in own)
+            if trial == basis:
+                # Neighbours in a sweep differ little, so only pairing can tell them apart.
+                yield from (pair for pair in pairwise(own) if base not in pair)
         for own in by_procedure.values():
             if len(trials) <= MOST_TRIALS_PAIRED:
                 yield from combinations(own, 2)

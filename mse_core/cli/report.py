@@ -42,8 +42,7 @@ def report_after_run(results: "Results", out: Path) -> None:
 
 def _write_into(folder: Path, results: "Results") -> Path:
     from mse_core.report.page import report_page
-    from mse_core.results.output_folder import REPORT_FILE
-    from mse_core.results.reading import RESULTS_FILE
+    from mse_core.results.output_folder import REPORT_FILE, RESULTS_FILE
     from mse_core.results.stored_file import stamp_of
 
     before = stamp_of(folder / RESULTS_FILE)

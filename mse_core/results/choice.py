@@ -11,6 +11,9 @@ from mse_core.analysis.comparison import Row
 from mse_core.analysis.verdicts import MET, NOT_MET, TOO_CLOSE
 from mse_core.results.study import Study
 
+# A gap of less than this share of a value is too small to decide a choice.
+SLIGHT = 0.01
+
 
 @attrs.frozen(eq=False)
 class Choice:
@@ -66,15 +69,20 @@ class Choice:
         return [n for n in signs if signs[n] > 0], [n for n in signs if signs[n] < 0]
 
     def beats(self, one: str, other: str) -> bool:
-        """Whether one is clearly better on some headline statistic, and clearly worse on none."""
-        better = False
-        for name in self.statistics:
-            scores = self.study.scores(self.trial, name)
-            sign = self.study.advantage(self.trial, name, one, other)
-            if sign < 0 or (other in scores and one not in scores):
-                return False
-            better |= sign > 0
-        return better
+        """Whether one is clearly better on some headline statistic, and no worse on any."""
+        if any(self.seems_worse(name, one, other, SLIGHT) for name in self.statistics):
+            return False
+        gains, losses = self.changes(one, other)
+        return bool(gains) and not losses
+
+    def seems_worse(self, statistic: str, one: str, other: str, share: float) -> bool:
+        """Whether a value is worse by this share. Noise must not hide that, if it is large."""
+        scores = self.study.scores(self.trial, statistic)
+        if one not in scores or other not in scores:
+            return other in scores
+        first, second = scores[one].value, scores[other].value
+        behind = self.study.direction(self.trial, statistic) * (second - first)
+        return behind > share * min(abs(first), abs(second))
 
     @cached_property
     def beaten(self) -> dict[str, str]:

@@ -8,7 +8,7 @@ from mse_core import Objective, Trial, Tuning, run, vary, write_report
 from mse_core.report.findings import findings
 from mse_core.results.choice import Choice
 from mse_core.results.study import Study
-from mse_standard import AnnualVariation, ConstantCatch, Mean, NoCatch
+from mse_standard import AnnualVariation, ConstantCatch, HarvestRate, Mean, NoCatch, Risk
 from report_studies import STEADY, DrawnPond, Page, by_simulation, study
 from toys import Rule
 
@@ -164,3 +164,21 @@ def test_the_terminal_ends_with_the_answer_of_the_report(tmp_path):
     found = Page(tmp_path / "report.html").findings
     ending = f"Answer: {found['Answer']} Other trials: {found['Other trials']}"
     assert " ".join(printed.split()).endswith(ending)
+
+
+def test_noise_that_hides_a_large_loss_does_not_make_a_winner():
+    # One of ten simulations takes 300 t, so the risk rises from 0 to 0.1 with an error of 0.1.
+    statistics = {"mean_catch": Mean(), "risk": Risk(tonnes=750, label="Risk")}
+    catches = {"low": 50, "high": by_simulation(300, *[150] * 9)}
+    text = said(scenario_of(catches, statistics=statistics, headline=tuple(statistics), sims=10))
+    assert text["Beaten"].startswith("No candidate is beaten")
+    assert "best choice" not in text["Answer"]
+    assert "Its rise in risk, 0.10 ±0.10, is within noise" in text["Answer"]
+
+
+def test_neighbours_in_a_long_sweep_are_still_paired():
+    noisy = {"t": Trial(attrs.evolve(STEADY, process_sd=0.1))}
+    scenario = scenario_of({"p": HarvestRate(rate=0)}, noisy, years=2, sims=10)
+    scenario = attrs.evolve(scenario, objectives={"mean_catch": Objective(at_most=900)})
+    text = said(vary(scenario, "p", {"rate": [n / 1000 for n in range(100, 150)]}))
+    assert text["Answer"].startswith("The choice is p[rate=0.149].")

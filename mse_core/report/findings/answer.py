@@ -1,6 +1,7 @@
 """Which candidate to choose, and at what cost."""
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 
 from mse_core.analysis.verdicts import MET, NOT_MET, TOO_CLOSE
 from mse_core.report.findings.costs import gains_and_costs
@@ -12,9 +13,7 @@ from mse_core.report.wording import (
     some,
     value_of,
 )
-from mse_core.results.choice import Choice
-
-_SLIGHT = 0.01
+from mse_core.results.choice import SLIGHT, Choice
 
 
 def the_answer(choice: Choice) -> Iterator[str]:
@@ -54,7 +53,8 @@ def _by_objectives(choice: Choice, focus: str) -> Iterator[str]:
         pool = f"Of the {len(meeting)} candidates that meet every objective"
         best = "highest" if study.direction(choice.trial, aim) > 0 else "lowest"
         others = [name for name in meeting if name not in leaders]
-        level = [name for name in others if not study.advantage(choice.trial, aim, focus, name)]
+        ahead = partial(study.advantage, choice.trial, aim)
+        level = [name for name in others if all(ahead(one, name) <= 0 for one in meeting)]
         open_still = [n for n in level if not any(choice.beats(one, n) for one in meeting)]
         doubt = f", but {some(open_still)} cannot be ruled out" if open_still else ""
         if len(leaders) > 1:
@@ -81,8 +81,8 @@ def _close_second(choice: Choice, aim: str, others: Sequence[str]) -> str:
     """Paired simulations can make a lead clear that is too small to matter."""
     scores, second = choice.study.scores(choice.trial, aim), choice.by_aim(others)[0]
     first = scores[choice.leaders[0]].value
-    close = second in scores and abs(scores[second].value - first) < _SLIGHT * abs(first)
-    return f"Its lead over {second} is under {_SLIGHT:.0%}." * close
+    close = second in scores and abs(scores[second].value - first) < SLIGHT * abs(first)
+    return f"Its lead over {second} is under {SLIGHT:.0%}." * close
 
 
 def _none_meets(choice: Choice, focus: str) -> Iterator[str]:

@@ -9,6 +9,7 @@ from mse_core.results.choice import Choice
 from mse_core.results.formatting import format_estimate, format_number
 
 _MOST_GAINS = 2
+_LARGE_LOSS = 0.1
 
 
 def gains_and_costs(choice: Choice, focus: str) -> Iterator[str]:
@@ -21,13 +22,13 @@ def gains_and_costs(choice: Choice, focus: str) -> Iterator[str]:
     against = f"Against {base}" if failed else f"Against the baseline, {base}"
     if not gains and not losses:
         yield f"{against}, {focus} makes no clear difference."
-        yield from _unsettled_aim(choice, focus)
+        yield from _unsettled(choice, focus)
         return
     chief = [_change(choice, name, focus) for name in gains[:_MOST_GAINS]]
     yield f"{against}, {focus} {listed(chief) if gains else 'gains nothing that is clear'}."
     if more := len(gains) - len(chief):
         yield f"It is also better on {counted(more, 'other headline statistic')}."
-    yield from _unsettled_aim(choice, focus)
+    yield from _unsettled(choice, focus)
     if losses:
         yield f"The cost is that it {listed([_change(choice, name, focus) for name in losses])}."
     else:
@@ -52,11 +53,15 @@ def _change(choice: Choice, statistic: str, procedure: str) -> str:
     return f"{opening} from {start} to {end}"
 
 
-def _unsettled_aim(choice: Choice, focus: str) -> Iterator[str]:
-    study, trial, aim = choice.study, choice.trial, choice.aim
-    gap = study.difference(aim, (trial, focus), (trial, study.baseline)) if aim else None
-    if aim and gap and not gap.is_clear and abs(gap.value) > 0 and gap.se > 0:
-        word = "gain" if gap.value * study.direction(trial, aim) > 0 else "loss"
-        size = amount(abs(gap.value), gap.se, study.meaning(trial, aim).unit)
-        needed = to_settle(gap, study.results.sims)
-        yield f"Its {word} in {named(study, aim)}, {size}, is within noise, and {needed} to settle."
+def _unsettled(choice: Choice, focus: str) -> Iterator[str]:
+    """Give a change that is within noise if it is in the aim, or may be a large loss."""
+    study, trial, base = choice.study, choice.trial, choice.study.baseline
+    for name in choice.statistics:
+        gap = study.difference(name, (trial, focus), (trial, base))
+        matters = name == choice.aim or choice.seems_worse(name, focus, base, _LARGE_LOSS)
+        if matters and gap and not gap.is_clear and abs(gap.value) > 0 and gap.se > 0:
+            size = amount(abs(gap.value), gap.se, study.meaning(trial, name).unit)
+            yield (
+                f"Its {'rise' if gap.value > 0 else 'fall'} in {named(study, name)}, {size}, is "
+                f"within noise, and {to_settle(gap, study.results.sims)} to settle."
+            )

@@ -15,6 +15,7 @@ from mse_core.report.wording import (
 from mse_core.results.choice import Choice
 
 _LARGE = 0.25
+_LONG_NAME = 30
 
 
 def across_trials(choice: Choice) -> Iterator[str]:
@@ -146,8 +147,6 @@ def _where(chosen: Sequence[Choice], every: Sequence[Choice]) -> str:
         return "both trials" if len(trials) == 2 else f"all {len(trials)} trials"
     if len(trials) == 1:
         return f"trial {trials[0]}"
-    # The names that a grid gives are long.
-    most = 4 if max(map(len, trials)) < 30 else 2
-    if len(trials) > most and most == 2:
-        return f"{len(trials)} of the {len(every)} trials"
-    return f"{len(trials)} of the {len(every)} trials ({some(trials, most)})"
+    # The names that a grid gives can be too long to list.
+    names = f" ({some(trials)})" * (len(trials) <= 2 or max(map(len, trials)) < _LONG_NAME)
+    return f"{len(trials)} of the {len(every)} trials{names}"
