@@ -7,7 +7,7 @@ import pytest
 
 from allocation_seasons import layout_of, west_shares
 from mse_allocation import Beta, BinomialNormal, Historical
-from mse_core import InputError, RandomStreams
+from mse_core import DoubtfulInputWarning, InputError, RandomStreams
 
 CURVES = "draw,g1,g2\n10,0.75,1\n1,0.25,1\n2,0.5,1\n"
 
@@ -70,6 +70,14 @@ def test_unequal_counts_of_draws_do_not_fit(saved):
     assert "matched = false" in problem
     one_curve = BinomialNormal(draws=saved("draw,g1,g2\n1,0.9,0.4\n"))
     assert one_curve.misfit(["all"], layout_of(draws=200)) is None
+
+
+def test_curves_fitted_to_the_first_releases_draws_still_run_with_a_warning(saved):
+    rows = "".join(f"{draw},0.9,0.4\n" for draw in range(200))
+    table = saved("draw,limit,g2\n" + rows)
+    allocator = BinomialNormal(draws=table, reading={"columns": {"g1": "limit"}})
+    with pytest.warns(DoubtfulInputWarning, match="fit-split` again"):
+        assert allocator.misfit(["all"], layout_of(draws=1000)) is None
 
 
 def test_unmatched_curves_are_picked_independently(saved):
