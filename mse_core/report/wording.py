@@ -39,7 +39,11 @@ def value_of(study: Study, trial: str, statistic: str, procedure: str) -> str:
 def limit_of(row: Row) -> str:
     """Return an objective's limit: in full if it is short, as a user's own would be."""
     written = f"{row['limit']:,.10g}"
-    return written if len(written) <= 7 else format_number(row["limit"])
+    return (
+        written
+        if len(written) <= 7 and math.isfinite(row["limit"])
+        else format_number(row["limit"])
+    )
 
 
 def against_limit(study: Study, row: Row) -> str:

@@ -39,6 +39,17 @@ class Choice:
         rows = (row for name in self.study.fishing for row in self.rows(name))
         return list(dict.fromkeys(row["statistic"] for row in rows))
 
+    @cached_property
+    def held_equal(self) -> str | None:
+        """The statistic, other than the aim, to one target of which every candidate was tuned."""
+        tunings = (self.study.scenario["tuning"].get(name, {}) for name in self.study.fishing)
+        keys = ("statistic", "target", "relative_to_no_catch", "trial")
+        asked = {tuple(map(tuning.get, keys)) for tuning in tunings}
+        statistic, *_, trial = asked.pop() if len(asked) == 1 else (None, None)
+        return (
+            statistic if self.aim not in (None, statistic) and trial in (None, self.trial) else None
+        )
+
     def rows(self, procedure: str, *verdicts: str) -> list[Row]:
         """Return a procedure's objectives, or only those with one of these verdicts."""
         rows = self.study.objectives.get((self.trial, procedure), [])
@@ -130,7 +141,7 @@ class Choice:
             return next(iter(self.leaders), None)
         if self.objectives:
             return min(ranked, key=self._shortfall)
-        if 2 * len(self.leads_in(ranked[0])) > len(self.statistics):
+        if self.held_equal or 2 * len(self.leads_in(ranked[0])) > len(self.statistics):
             return ranked[0]
         return self.study.baseline if self.study.baseline in ranked else ranked[0]
 

@@ -41,7 +41,7 @@ def test_the_choice_has_the_most_catch_within_the_objectives_and_its_cost_is_giv
     text = said(scenario_of({"now": 100, "more": 150, "most": 300}, objectives=KEEP_800))
     assert text["Answer"] == (
         "The choice is more. Of the 2 candidates that meet every objective, it has the highest "
-        "mean catch. Against the baseline, now, more raises mean catch by 50.0 t (50%). The cost "
+        "mean catch. Against the baseline (now), more raises mean catch by 50.0 t (50%). The cost "
         "is that it lowers fish left by 50.0 t (5.6%)."
     )
     assert text["Against the baseline"] == (
@@ -182,3 +182,26 @@ def test_neighbours_in_a_long_sweep_are_still_paired():
     scenario = attrs.evolve(scenario, objectives={"mean_catch": Objective(at_most=900)})
     text = said(vary(scenario, "p", {"rate": [n / 1000 for n in range(100, 150)]}))
     assert text["Answer"].startswith("The choice is p[rate=0.149].")
+
+
+@attrs.frozen
+class FirstYearOnly(ConstantCatch):
+    def advise(self, data):
+        return self.tac * (data.year == 2001)
+
+
+def test_candidates_tuned_to_one_target_are_ranked_by_their_catch():
+    # A catch in the first year is partly regrown by the second, so more can be taken then.
+    target = {"statistic": "left", "target": 800}
+    statistics = LEFT | {
+        "left": Mean(variable="biomass", years=(2002, 2002), label="Fish left"),
+        "variation": AnnualVariation(),
+    }
+    tuning = {
+        name: Tuning(parameter="tac", between=(0, 500), **target) for name in ("even", "early")
+    }
+    catches = {"even": 1, "early": FirstYearOnly(tac=1)}
+    settings = {"statistics": statistics, "headline": tuple(statistics), "years": 2}
+    answer = said(scenario_of(catches, tuning=tuning, **settings))["Answer"]
+    assert answer.startswith("At equal fish left, early has the best mean catch.")
+    assert "The cost is that it raises yearly variation in catch" in answer

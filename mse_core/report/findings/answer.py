@@ -1,5 +1,6 @@
 """Which candidate to choose, and at what cost."""
 
+import math
 from collections.abc import Iterator, Sequence
 from functools import partial
 
@@ -30,6 +31,10 @@ def the_answer(choice: Choice) -> Iterator[str]:
             "Against each other candidate it is clearly better on some headline statistic, and "
             "clearly worse on none."
         )
+    elif choice.held_equal and choice.aim:
+        verb = agreeing(choice.tops[choice.aim], "has", "share")
+        equal, aim = named(study, choice.held_equal), named(study, choice.aim)
+        yield f"At equal {equal}, {verb} the best {aim}."
     else:
         yield from _trade_off(choice, focus)
     if focus != study.baseline:
@@ -96,6 +101,8 @@ def _none_meets(choice: Choice, focus: str) -> Iterator[str]:
         yield f"The nearest is {focus}." if failed else f"The best that may do so is {focus}."
     for row in choice.rows(focus, NOT_MET, TOO_CLOSE):
         doubt = ", which is too close to call" * (row["verdict"] == TOO_CLOSE)
+        if math.isnan(row["se"]):
+            doubt = ", but its error is unknown"
         yield f"Its {named(study, row['statistic'])} is {against_limit(study, row)}{doubt}."
     if hopeless := choice.out_of_reach():
         yield f"Even with no catch the objective on {named(study, *hopeless)} is not met."

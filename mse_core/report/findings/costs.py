@@ -19,7 +19,7 @@ def gains_and_costs(choice: Choice, focus: str) -> Iterator[str]:
     gains.sort(key=lambda name: name != choice.aim and name not in choice.objectives)
     if failed := [row["statistic"] for row in choice.rows(base, NOT_MET)]:
         yield f"The baseline, {base}, fails on {named(study, *dict.fromkeys(failed))}."
-    against = f"Against {base}" if failed else f"Against the baseline, {base}"
+    against = f"Against {base}" if failed else f"Against the baseline ({base})"
     if not gains and not losses:
         yield f"{against}, {focus} makes no clear difference."
         yield from _unsettled(choice, focus)
@@ -59,7 +59,11 @@ def _unsettled(choice: Choice, focus: str) -> Iterator[str]:
     for name in choice.statistics:
         gap = study.difference(name, (trial, focus), (trial, base))
         matters = name == choice.aim or choice.seems_worse(name, focus, base, _LARGE_LOSS)
-        if matters and gap and not gap.is_clear and abs(gap.value) > 0 and gap.se > 0:
+        if not (matters and gap and gap.value) or gap.is_clear:
+            continue
+        if math.isnan(gap.se):
+            yield f"It {_change(choice, name, focus)}, but the error of that is unknown."
+        else:
             size = amount(abs(gap.value), gap.se, study.meaning(trial, name).unit)
             yield (
                 f"Its {'rise' if gap.value > 0 else 'fall'} in {named(study, name)}, {size}, is "

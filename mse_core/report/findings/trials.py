@@ -62,6 +62,8 @@ def _failures(each: Sequence[Choice], failing: Sequence[Choice], focus: str) -> 
         yield f"Even no catch fails {where}."
     elif others:
         yield "No candidate clearly meets the objectives in every trial."
+    elif met := [one for one in each if one.standing(focus) == MET]:
+        yield f"The objectives are clearly met in {_where(met, each)}."
 
 
 def _in_common(chosen: Sequence[Choice]) -> str:
