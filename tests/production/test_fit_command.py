@@ -68,6 +68,12 @@ def test_a_one_way_history_brings_a_warning_that_a_prior_answers(tmp_path):
     assert np.log(fitted.draws.r).std() == pytest.approx(0.2, abs=0.04)
 
 
+def test_an_index_from_before_the_first_catch_is_left_out_with_a_warning(tmp_path):
+    data = made_up()[0].assign(index=lambda data: data["index"].bfill())
+    data.loc[0, "catch_t"] = np.nan
+    assert "left out in 1981" in fit(tmp_path, data, "draws=1")["warnings"][0]
+
+
 @pytest.mark.parametrize(
     ("spoil", "setting", "message"),
     [

@@ -32,7 +32,7 @@ def read_history(source: Source, names: Sequence[str], reading: TableFormat | No
     rows = _rows_with_catch(table)
     years = range(table["year"][rows[0]], table["year"][rows[-1]] + 1)
     indices = np.array([table[name][rows] for name in names])
-    notes = list(table.notes)
+    warnings = list(table.warnings)
     for name, values in zip(names, indices, strict=True):
         count = np.isfinite(values).sum()
         if count < ProductionModel.fewest_values:
@@ -40,8 +40,9 @@ def read_history(source: Source, names: Sequence[str], reading: TableFormat | No
                 f"{table.source}: '{table.header(name)}' has {count} values in the years with "
                 f"catch, and a fit needs at least {ProductionModel.fewest_values}."
             )
-        if unused := np.isfinite(table[name]).sum() - count:
-            notes.append(f"{name} is left out in {unused} years that have no catch.")
+        if unused := sorted(set(table["year"][np.isfinite(table[name])].tolist()) - set(years)):
+            listed = ", ".join(map(str, unused))
+            warnings.append(f"{table.source}: {name} is left out in {listed}, for lack of a catch.")
     slips = [slip for name in ("catch", *names) for slip in table.slips(name, years)]
     return History(
         source=table.source,
@@ -49,8 +50,8 @@ def read_history(source: Source, names: Sequence[str], reading: TableFormat | No
         catch=table["catch"][rows],
         names=names,
         indices=indices,
-        notes=notes,
-        warnings=[*table.warnings, *slips],
+        notes=table.notes,
+        warnings=[*warnings, *slips],
     )
 
 

@@ -33,7 +33,8 @@ def estimates(fit: ProductionFit, last_catch: float) -> dict[str, tuple[str, Arr
 
 def fit_page(fitted: Conditioned) -> Page:
     """Return the page of checks."""
-    history, best, doubts = fitted.history, fitted.best, fitted.doubts()
+    history, best = fitted.history, fitted.best
+    doubts = [*history.warnings, *fitted.doubts()]
     spread = estimates(fitted.draws, history.catch[-1])
     rows = [
         [label, shown(values[0]), *map(shown, np.percentile(spread[name][1], [5, 50, 95]))]
@@ -44,7 +45,7 @@ def fit_page(fitted: Conditioned) -> Page:
         for name, values, q, sd in zip(history.names, history.indices, best.q, best.sd, strict=True)
     ]
     start = fitted.settings.depletion
-    notes = [] if start == "estimated" else [f"The first biomass is assumed to be {start:g} K."]
+    notes = [] if start == "estimated" else [f"The first biomass is assumed to be {start:g} × K."]
     return Page(
         title=f"A {best.curve.shape.title()} model for {history.years[0]}–{history.years[-1]}",
         verdict=f"The negative log-likelihood is {best.nll[0]:.5f}, and the stock has "
@@ -56,7 +57,7 @@ def fit_page(fitted: Conditioned) -> Page:
         },
         figure=_figure(fitted),
         caption=_CAPTION,
-        lists={"Notes": [*notes, *history.notes], "Warnings": [*history.warnings, *doubts]},
+        lists={"Notes": [*notes, *history.notes], "Warnings": doubts},
     )
 
 
