@@ -19,6 +19,7 @@ from readers_files import FOR_PAGE
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+INDEX = ROOT / "docs" / "index.md"
 
 
 def text_of(page):
@@ -61,7 +62,9 @@ def test_the_examples_run(page, tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_links_lead_somewhere(page):
+def test_each_page_is_in_the_index_and_its_links_lead_somewhere(page):
+    if page not in (PAGES[0], INDEX):
+        assert f"({page.relative_to(INDEX.parent).as_posix()})" in text_of(INDEX)
     for file, heading in re.findall(r"\]\((?!https?:)([^)#\s]*)(?:#([^)]+))?\)", text_of(page)):
         target = page.parent / file if file else page
         assert target.exists(), file
