@@ -47,9 +47,10 @@ class ThresholdRule(IndexRule):
         closed = data.steps.branch("Closed: at or below the threshold", biomass <= threshold)
         tac = np.where(closed, 0.0, self.harvest_rate * biomass + self.intercept)
         tac = data.steps.at_least("Harvest rate × biomass + intercept", tac, 0.0)
+        tac = tac * self.multiplier
         if self.max_tac is not None:
             tac = data.steps.at_most("Largest TAC", tac, self.max_tac)
-        return np.where(lacking, np.nan, tac * self.multiplier)
+        return np.where(lacking, np.nan, tac)
 
 
 @attrs.frozen

@@ -85,6 +85,15 @@ def test_threshold(biomass, tac):
     assert tac_of("threshold", table(2020, index=[biomass]), 2021, **rule) == pytest.approx(tac)
 
 
+def test_a_multiplier_cannot_lift_the_tac_above_a_cap():
+    data = table(2020, index=[4, 4, 4, 4, 4])
+    rule = {"threshold": 1, "harvest_rate": 50, "max_tac": 250}
+    assert tac_of("threshold", data, 2021, multiplier=1.1, **rule) == pytest.approx(220)
+    assert tac_of("threshold", data, 2021, multiplier=1.5, **rule) == 250
+    for kind in ("ices-2-over-3", "ices-rb"):
+        assert tac_of(kind, data, 2022, multiplier=5, index_trigger=1) == 1200
+
+
 @pytest.mark.parametrize(
     ("biomass", "ices", "forty_ten"), [(50, 0.5, 0), (250, 12.5, 25), (2000, 400, 400)]
 )

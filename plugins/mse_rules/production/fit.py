@@ -77,7 +77,8 @@ class ProductionModel:
     )
     index_timing: Literal["start", "end"] = parameter(
         "start",
-        "Whether a year's index measures the biomass before or after that year's catch and growth.",
+        "Whether a year's index measures the biomass before or after that year's catch and growth. "
+        'Set "end" for the sardine and age-structured models, or the fit is a year out of step.',
         origin=assumed("the usual form of the model"),
     )
     r_bounds: tuple[float, float] = parameter(
