@@ -25,7 +25,10 @@ def explore_command(
 ) -> None:
     """Open a page that simulates again as you change a scenario. Its file is left as it is."""
     if find_spec("tornado") is None:
-        raise MseError('the explorer needs an extra: pip install "fisheries-mse[explore]"')
+        raise MseError(
+            "the explorer needs an extra. In the folder that you installed from, run: "
+            'pip install ".[explore]"'
+        )
     import asyncio
     import webbrowser
 

@@ -289,4 +289,4 @@ def test_the_command_names_what_stops_it(file, monkeypatch):
     assert (taken.code, "Choose another" in taken.err) == (2, True)
     monkeypatch.setitem(sys.modules, "tornado", None)
     lacking = mse("explore", file)
-    assert (lacking.code, '"fisheries-mse[explore]"' in lacking.err) == (2, True)
+    assert (lacking.code, '".[explore]"' in lacking.err) == (2, True)
