@@ -90,8 +90,8 @@ def test_a_multiplier_cannot_lift_the_tac_above_a_cap():
     rule = {"threshold": 1, "harvest_rate": 50, "max_tac": 250}
     assert tac_of("threshold", data, 2021, multiplier=1.1, **rule) == pytest.approx(220)
     assert tac_of("threshold", data, 2021, multiplier=1.5, **rule) == 250
-    for kind in ("ices-2-over-3", "ices-rb"):
-        assert tac_of(kind, data, 2022, multiplier=5, index_trigger=1) == 1200
+    assert tac_of("ices-2-over-3", data, 2022, multiplier=5) == 1200
+    assert tac_of("ices-rb", data, 2022, multiplier=5, index_trigger=1) == 1200
 
 
 @pytest.mark.parametrize(
