@@ -9,6 +9,7 @@ import numpy as np
 
 from mse_core.analysis.comparison import Row
 from mse_core.analysis.verdicts import MET, NOT_MET, TOO_CLOSE
+from mse_core.results.scores import rows_of
 from mse_core.results.study import Study
 
 # A gap of less than this share of a value is too small to decide a choice.
@@ -42,6 +43,8 @@ class Choice:
     @cached_property
     def held_equal(self) -> str | None:
         """The statistic, other than the aim, to one target of which every candidate was tuned."""
+        if any(row.get("doubt") for row in rows_of(self.study.results.tuning)):
+            return None
         tunings = (self.study.scenario["tuning"].get(name, {}) for name in self.study.fishing)
         keys = ("statistic", "target", "relative_to_no_catch", "trial")
         asked = {tuple(map(tuning.get, keys)) for tuning in tunings}

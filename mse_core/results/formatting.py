@@ -55,7 +55,11 @@ def describe_tuning(tuned: Mapping[Any, Any]) -> str:
     )
     bound_by = tuned.get("bound_by", "target")
     check = f"A fresh seed gives {with_error(tuned['confirmed'], tuned['confirmed_se'])}."
-    reached = f"{tuned['statistic']} = {with_error(tuned['achieved'], tuned['se'])}"
+    # To the target's digits, so that rounding cannot look like a breach.
+    error = format_estimate(tuned["achieved"], tuned["se"])[1]
+    reached = f"{tuned['statistic']} = {format_number(tuned['achieved'])}" + f" ±{error}" * bool(
+        error
+    )
     target = f"{format_number(tuned['target'])} ({tuned['trial']})"
     if bound_by == "target":
         return f"{opening} {reached} for a target of {target}. {check}"

@@ -85,8 +85,8 @@ def test_when_none_meets_the_objectives_the_nearest_is_named():
 
 def test_with_no_objectives_a_trade_off_is_called_one():
     assert said(scenario_of({"a": 100, "b": 200}))["Answer"] == (
-        "No candidate is best on everything, so the choice is a trade-off. On mean catch, b is "
-        "best. On fish left, a is best. Objectives in the scenario would settle it."
+        "No candidate is best on everything, so the choice is a trade-off. b is best on mean "
+        "catch. a is best on fish left. Objectives in the scenario would settle it."
     )
 
 

@@ -127,7 +127,8 @@ def _trade_off(choice: Choice, focus: str) -> Iterator[str]:
         yield "No candidate is best on everything, so the choice is a trade-off."
         for names, statistics in winners.items():
             verb = agreeing(names, "is best", "are level at the top")
-            yield f"On {named(study, *statistics)}, {verb}."
+            many = f"{len(statistics)} of the {count}, among them " * (len(statistics) > 2)
+            yield f"{verb} on {many}{named(study, *statistics[:2])}."
         if not study.scenario.get("objectives"):
             yield "Objectives in the scenario would settle it."
 

@@ -12,7 +12,10 @@ from mse_core.results.scores import rows_of
 
 def on_tuning(choice: Choice) -> Iterator[str]:
     study = choice.study
-    rows = rows_of(study.results.tuning)
+    every = rows_of(study.results.tuning)
+    rows = [row for row in every if not row.get("doubt")]
+    if short := [row["procedure"] for row in every if row.get("doubt")]:
+        yield f"The tuning of {some(short)} stopped at the end of its range, just short of its aim."
     groups: dict[tuple[str, str, str], list[str]] = {}
     for row in rows:
         outcome = row.get("bound_by", "target"), row["statistic"], format_number(row["target"])
