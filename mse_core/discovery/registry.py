@@ -4,7 +4,6 @@ import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager, redirect_stdout, suppress
 from functools import partial
-from importlib.metadata import entry_points
 from pathlib import Path
 from types import UnionType
 from typing import Any, Literal, Union, get_args, get_origin
@@ -15,6 +14,7 @@ import pluggy
 from mse_core.conversion import field_type
 from mse_core.discovery import hookspecs
 from mse_core.discovery.dotted import nested, type_at, with_value
+from mse_core.discovery.installed import installed_plugins
 from mse_core.discovery.local_plugins import load_local_plugin
 from mse_core.discovery.vetting import vet_class, vet_commands, vet_hooks
 from mse_core.errors import (
@@ -81,7 +81,7 @@ class Registry:
         self.entries: list[Entry] = []
         self._manager = pluggy.PluginManager("mse")
         self._manager.add_hookspecs(hookspecs)
-        for point in sorted(entry_points(group="mse"), key=lambda point: point.name):
+        for point in installed_plugins():
             try:
                 self._register(point.name, point.load)
             except PluginError as error:

@@ -5,6 +5,7 @@ import inspect
 from collections.abc import Mapping
 from functools import cache
 from typing import Any
+from weakref import WeakSet
 
 import attrs
 import pluggy
@@ -14,6 +15,8 @@ from mse_core.errors import PluginError, suggest
 from mse_core.interfaces.allocator import CatchAllocator
 
 HOOKS = [name for name in vars(hookspecs) if name.startswith("mse_")]
+# Every run makes a registry, and need not vet the same classes again.
+_SOUND: WeakSet[type] = WeakSet()
 _OPTIONS = ("i", "ii", "iii", "iv")
 _FIELD = type(attrs.field())
 
@@ -49,6 +52,12 @@ def vet_class(offered: Any, base: type, hook_name: str) -> None:
         raise PluginError(
             f"{hook_name} must return subclasses of {base.__name__}, not {offered!r:.60}."
         )
+    if offered not in _SOUND:
+        _vet_declarations(offered)
+        _SOUND.add(offered)
+
+
+def _vet_declarations(offered: Any) -> None:
     name = offered.__name__
     if inspect.isabstract(offered):
         missing = ", ".join(sorted(getattr(offered, "__abstractmethods__", ())))

@@ -9,6 +9,7 @@ from functools import cache
 from importlib import metadata
 from pathlib import Path
 
+from mse_core.discovery.installed import installed_plugins
 from mse_core.discovery.local_plugins import LOCAL_MODULE_PREFIX
 from mse_core.engine.cells import Cell
 from mse_core.engine.plan import Plan
@@ -82,7 +83,7 @@ def _installed_versions(modules: tuple[str, ...]) -> dict[str, str]:
     versions = {"python": platform.python_version()}
     for name in ("fisheries-mse", *_NUMERICAL_LIBRARIES, "xarray"):
         versions[name] = _version(name)
-    for point in metadata.entry_points(group="mse"):
+    for point in installed_plugins():
         if point.dist and point.module.partition(".")[0] in modules:
             versions[point.dist.name] = point.dist.version
     return versions
