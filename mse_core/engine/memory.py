@@ -15,6 +15,7 @@ Kept = TypeVar("Kept")
 _M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3
 MEGABYTE = 2**20
 _ARRAY_OVERHEAD = 300
+_SMALL = (str, int, float, range, type(None))
 
 
 @cache
@@ -66,7 +67,7 @@ class Recent:
 
 def _bytes_in(value: Any, seen: set[int]) -> int:
     """Return about how much memory a value's arrays take."""
-    if isinstance(value, str | int | float) or id(value) in seen:
+    if isinstance(value, _SMALL) or id(value) in seen:
         return 0
     seen.add(id(value))
     if isinstance(value, np.ndarray):

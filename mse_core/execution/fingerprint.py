@@ -20,12 +20,16 @@ def fingerprint(plan: Plan) -> str:
         for trial in plan.trials.values()
         for name, run in trial.rehearsal.items()
     }
+    scenario = plan.scenario
+    # Saved cells are known by keys that can depend on the order in which searches ask for them.
+    searches = [scenario.tuning, scenario.regret, scenario.objectives, scenario.reference_weights]
     try:
         code = code_identity(modules_used(plan.cells))
         if None in code.values():
             # Code typed into a notebook has no file, so there is no telling whether it has changed.
             return never_again
-        return Contents().digest([code, plan.scenario.sims, jobs, rehearsals]).hex()[:20]
+        parts = [code, scenario.sims, jobs, rehearsals, searches if scenario.tuning else None]
+        return Contents().digest(parts).hex()[:20]
     except OSError as error:
         # This may pass, so it must not make unfinished work look like that of another study.
         raise InputError(f"{error.filename}: cannot be read: {error.strerror}.") from error

@@ -15,6 +15,7 @@ from mse_core.parameters import ParameterInfo, describe_parameters
 
 PLUGIN_BASES = (OperatingModel, ManagementProcedure, CatchAllocator, PerformanceStatistic)
 _LONGEST_LISTED_ARRAY = 200
+_PLAIN = {type(None), bool, int, float, str}
 
 
 def kind_of(plugin: object) -> str:
@@ -32,6 +33,8 @@ def with_wrapped(plugin: object) -> Iterator[object]:
 
 def as_plain_data(value: Any) -> Any:
     """Return a value as JSON's types. A plug-in becomes its kind and parameters."""
+    if type(value) in _PLAIN:
+        return value
     if isinstance(value, PLUGIN_BASES) or attrs.has(type(value)):
         kind = {"kind": kind_of(value)} if isinstance(value, PLUGIN_BASES) else {}
         names = [info.name for info in _in_use(value)]
@@ -46,7 +49,7 @@ def as_plain_data(value: Any) -> Any:
     if isinstance(value, Path):
         # Results are passed around, and a folder's name may be private.
         return value.name
-    if value is None or isinstance(value, str | int | float):
+    if isinstance(value, str | int | float):
         return value
     return f"an object of type {type(value).__name__}"
 

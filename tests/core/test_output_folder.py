@@ -185,12 +185,12 @@ def test_a_path_that_cannot_be_looked_at(command):
 
 
 def test_a_report_of_earlier_results_does_not_land_beside_later_ones(tmp_path, monkeypatch):
-    def overtaken(study):
+    def overtaken(results):
         run(constant(20), tmp_path).close()
-        return "the earlier results"
+        return b"the earlier results"
 
     run(constant(10), tmp_path).close()
-    monkeypatch.setattr("mse_core.report.page._render", overtaken)
+    monkeypatch.setattr("mse_core.report.page.report_page", overtaken)
     outcome = mse("report", tmp_path)
     assert outcome.code == 2
     assert "another run replaced the results" in outcome.err
@@ -202,6 +202,6 @@ def test_a_report_that_cannot_be_written_is_named(tmp_path, monkeypatch):
         raise OSError(errno.ENOSPC, "No space left on device")
 
     run(constant(10), tmp_path).close()
-    monkeypatch.setattr("mse_core.report.page._render", lambda study: "a page")
+    monkeypatch.setattr("mse_core.report.page.report_page", lambda results: b"a page")
     monkeypatch.setattr(Path, "write_bytes", full)
     assert f"{tmp_path / 'report.html'}: cannot be written" in mse("report", tmp_path).err
