@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 import attrs
+import scipy.special  # noqa: F401  Or the first change to a plug-in that needs it would wait.
 
 from mse_core.analysis.tuning import tune_on
 from mse_core.engine.plan import Plan, make_plan
