@@ -28,7 +28,7 @@ def _print_catalogue(installed: Any) -> None:
         kinds = [each for each in installed["kinds"] if each["category"] == category]
         rows = [(each["kind"], each["summary"]) for each in kinds]
         print_table([f"{category.capitalize()}s", ""], rows, text_columns=2)
-    examples = [(name, "An example table for `mse advise`") for name in installed["example_tables"]]
+    examples = [(name, "An example table") for name in installed["example_tables"]]
     print_table(["Scenarios", ""], [*installed["scenarios"].items(), *examples], text_columns=2)
     say("`mse list KIND` shows a kind's parameters. `mse init NAME` copies a scenario.")
     for problem in installed["problems"]:

@@ -1,5 +1,6 @@
 """`mse run`."""
 
+from contextlib import suppress
 from pathlib import Path
 from typing import Annotated
 
@@ -10,6 +11,7 @@ from mse_core.cli.progress import BatchOption, SchedulerOption, WorkersOption, p
 from mse_core.cli.report import report_after_run
 from mse_core.console import JsonFlag, print_json, say, warn
 from mse_core.discovery.registry import Registry
+from mse_core.errors import MseError
 
 
 def run_command(
@@ -45,7 +47,9 @@ def run_command(
     from mse_core.cli.summary import print_summary
     from mse_core.running.study import run
 
-    out = out or Path("results") / Path(source).stem
+    if out is None:
+        out = Path("results") / Path(source).stem
+        _warn_of_another_study(out, scenario.title)
     try:
         with progress_bar() as progress, about(source):
             results = run(
@@ -70,3 +74,15 @@ def run_command(
             say(f"Results are in {out}")
         if not no_report:
             report_after_run(results, out)
+
+
+def _warn_of_another_study(out: Path, title: str) -> None:
+    """Scenario files of one name in different folders have the same default output folder."""
+    from mse_core.results.reading import open_results
+
+    with suppress(MseError), open_results(out) as earlier:
+        if earlier.title != title:
+            warn(
+                f"Warning: {out} holds the results of '{earlier.title}', which this run will "
+                "replace. To keep them, press Ctrl-C and choose another folder with --out."
+            )

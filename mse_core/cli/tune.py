@@ -86,7 +86,8 @@ def tune_command(
             resume_in=resume_in,
             progress=progress,
         )
-    models = [each.operating_model for each in scenario.trials.values()]
+    used = scenario.reference_weights if request.trial is None else [request.trial]
+    models = [scenario.trials[name].operating_model for name in used]
     caveats = list(dict.fromkeys(filter(None, (model.layout.caveat for model in models))))
     if as_json:
         print_json({**attrs.asdict(tuned), "notes": caveats})

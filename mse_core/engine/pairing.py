@@ -85,9 +85,11 @@ def series_sources(pairing: Pairing, layout: Layout) -> Mapping[str, str]:
     needs = checked_needs(pairing.procedure)
     for need in needs:
         if need.name not in offered:
+            cure = suggest(need.name, offered)
+            if any(need.name.startswith(f"{name}_") for name in offered):
+                cure += f" This model's components are: {', '.join(layout.components)}."
             raise InputError(
-                f"it needs the series '{need.name}', which the model does not report. "
-                + suggest(need.name, offered)
+                f"it needs the series '{need.name}', which the model does not report. {cure}"
             )
         source = offered[need.name]
         if need.lag < source.lag:

@@ -1,6 +1,7 @@
 """A scenario's objects, built from its tables."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar
@@ -41,7 +42,7 @@ def build_scenario(written: Mapping[str, Any], folder: Path) -> Scenario:
     for section, build in builders.items():
         for name, spec in settings[section].items():
             if (section, name) not in grids:
-                with located(f"{section}.{name}"):
+                with located(f"{section}.{name}"), _top_keys_explained(spec):
                     settings[section][name] = build(spec)
     if "regret" in settings:
         with located("regret"):
@@ -53,6 +54,22 @@ def build_scenario(written: Mapping[str, Any], folder: Path) -> Scenario:
             )
             put_in_place(settings, section, name, members)
     return Scenario(**settings)
+
+
+@contextmanager
+def _top_keys_explained(spec: object) -> Iterator[None]:
+    """In TOML a line that is added at the end of a file falls into its last table."""
+    try:
+        yield
+    except InputError as error:
+        own = {info.name for info in describe_parameters(Trial)}
+        top = [info.name for info in describe_parameters(Scenario) if info.name not in own]
+        keys = spec if isinstance(spec, Mapping) else ()
+        if strays := [key for key in keys if key in top and f"no key '{key}'" in str(error)]:
+            raise InputError(
+                f"'{strays[0]}' belongs at the top of the file, above the first [table]."
+            ) from None
+        raise
 
 
 def _varied(build: Callable[[Any], object], spec: object, levels: Mapping[str, Any]) -> object:

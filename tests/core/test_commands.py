@@ -93,3 +93,21 @@ def test_a_value_is_shown_to_the_place_of_its_error(value, se, expected):
 def test_an_unknown_kind_that_is_no_misspelling_may_be_the_users_own(kind, misspelt):
     message = mse("advise", kind, "omp08-2008", "--year=2008").err
     assert ("Did you mean 'omp08'" in message, "--plugin" in message) == (misspelt, not misspelt)
+
+
+def test_a_run_says_when_it_will_replace_another_studys_results(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    tables = '[trials.t]\noperating_model = "sardine-one-component"\n[procedures.p]\nkind = "omp08"'
+    warned = []
+    for title in ("Hake", "Hake", "Plaice"):
+        (tmp_path / "scenario.toml").write_text(f'title = "{title}"\nsims = 2\nyears = 1\n{tables}')
+        warned.append("results of 'Hake'" in mse("run", "scenario.toml", "--no-report").err)
+    assert warned == [False, False, True]
+
+
+def test_a_top_level_key_at_the_end_of_a_file_is_told_where_it_belongs(tmp_path):
+    (file := tmp_path / "s.toml").write_text(
+        '[trials.t]\noperating_model = "sardine-one-component"\n'
+        '[procedures.p]\nkind = "no-catch"\nplugins = ["mine.py"]\n'
+    )
+    assert "'plugins' belongs at the top of the file" in mse("run", file).err

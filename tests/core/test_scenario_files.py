@@ -156,7 +156,7 @@ def test_init_copies_a_bundled_scenario_but_never_over_an_edit(tmp_path, name):
     scenario = load_scenario(copy)
     assert scenario == load_scenario(name)
     assert scenario.title == tomllib.loads(copy.read_text(encoding="utf-8"))["title"]
-    assert attrs.evolve(scenario, sims=1000) == scenario
+    assert attrs.evolve(scenario, sims=scenario.sims) == scenario
     copy.write_text("edited", encoding="utf-8")
     assert mse("init", name, tmp_path).code == 2
     assert copy.read_text(encoding="utf-8") == "edited"
