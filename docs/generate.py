@@ -81,13 +81,22 @@ def _entry(name: str, value: Any) -> Iterator[str]:
     yield _text(value)
     members = [
         f"- `{label}{_signature(member) if inspect.isfunction(member) else ''}`: {summary}"
-        for label, member in vars(value).items()
+        for label, member in _members(value).items()
         if not label.startswith("_")
         and (inspect.isfunction(member) or isinstance(member, property))
         and (summary := " ".join((member.__doc__ or "").split("\n\n")[0].split()))
     ]
     if members:
         yield "\n".join(members)
+
+
+def _members(owner: type) -> dict[str, Any]:
+    """Return a class's own members, and those that it inherits from a class with no entry."""
+    listed = {name for module in PUBLIC_MODULES for name in import_module(module).__all__}
+    bases = [
+        b for b in owner.__mro__[1:] if b.__module__[:4] == "mse_" and b.__name__ not in listed
+    ]
+    return {label: each for base in (*bases[::-1], owner) for label, each in vars(base).items()}
 
 
 def _of_value(value: Any) -> str:
