@@ -11,7 +11,7 @@ import typer
 from mse_core import InputError
 from mse_core.console import JsonFlag, SetOption, parse_settings, print_json, warn
 from mse_core.tables import ColumnOption, DecimalOption, EncodingOption, TableFormat, UnitOption
-from mse_stock.ages.equilibrium import reference_points
+from mse_stock.ages.equilibrium import Equilibria, reference_points
 from mse_stock.ages.stock_file import write_stock
 from mse_stock.production.command import fit_command
 from mse_stock.writing.folder import (
@@ -92,6 +92,8 @@ def import_command(
         page.print()
         warn(written)
         return
+    for text in imported.warnings:
+        warn(f"Warning: {text}")
     spawning = imported.spawning
     print_json(
         {
@@ -100,6 +102,7 @@ def import_command(
             "ssb_msy": np.median(msy.spawning),
             "ssb_unfished": np.median(points["unfished"].spawning),
             "f_msy": np.median(msy.f),
+            "steepness": np.median(Equilibria(stock).steepness),
             "last_year": stock.past_years[-1],
             "ssb": dict(zip(spawning.years, np.median(spawning.ours, axis=1), strict=True)),
             "ssb_unit": stock.spawning_unit,
@@ -111,6 +114,7 @@ def import_command(
             },
             "checks": [attrs.asdict(check) | {"agrees": check.agrees} for check in imported.checks],
             "notes": imported.notes,
+            "warnings": imported.warnings,
             "caveats": stock.caveats,
         }
     )

@@ -77,7 +77,7 @@ def test_robustness_changes_take_effect_and_are_declared():
     assert_allclose(stock.natural_mortality, 1.5 * usual.natural_mortality)
     unfished = reference_points(stock)["unfished"]
     assert_allclose(stock.curve.recruits(0.2 * unfished.spawning), 0.5 * unfished.recruits)
-    assert "departs from the assessment in natural_mortality, steepness" in model.layout.caveat
+    assert "from 0.3 to 0.45, and steepness from 0.75 to 0.5" in model.layout.caveat
     caveat = AgeStructured(stock=STORED).layout.caveat
     assert "departs" not in caveat
     assert "understate" in caveat
@@ -89,13 +89,13 @@ def test_robustness_changes_take_effect_and_are_declared():
 
 
 def test_each_simulation_has_the_reference_points_of_its_draw(with_draws):
-    model = AgeStructured(stock=with_draws)
+    model = AgeStructured(stock=with_draws, start_cv=0)
     past, _ = projected(model, 0.0, 1, range(50))
     stock = read_stock(with_draws)
     by_draw = stock.past_spawning[-1] / reference_points(stock)["msy"].spawning
     assert_allclose(np.unique(past["b_over_bmsy"][-1]), np.sort(by_draw))
     assert model.layout.draws == 3
-    assert "understate" not in model.layout.caveat
+    assert stock.from_iterations
 
 
 def test_the_model_conforms_and_ignores_the_batch(with_draws):

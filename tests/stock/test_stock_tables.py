@@ -101,9 +101,34 @@ def test_a_missing_table_is_named_and_a_wrong_stand_in_is_caught(tmp_path):
     with pytest.raises(InputError, match=r"--set natural_mortality=0\.2"):
         imported(write_wide(tmp_path, tables, ssb))
     assert not imported(tmp_path, natural_mortality=m).failed
-    assert "survivors" in imported(tmp_path, natural_mortality=0.1).failed[-1].name
+    guessed = imported(tmp_path, natural_mortality=0.1, maturity=[0, 0, 0.5, 1, 1, 1]).failed
+    assert "maturity that was given with --set" in guessed[0].cause
+    assert "survivors" in guessed[-1].name
+    assert "[0.50,0.30,0.20,0.20,0.20,0.20]" in guessed[-1].cause
     (tmp_path / "maturity.csv").rename(tmp_path / "ogive.csv")
     assert not imported(tmp_path, natural_mortality=m, maturity="ogive.csv").failed
+
+
+@pytest.mark.parametrize(
+    ("absent", "words"),
+    [
+        (["harvest.spwn"], "no fishing is assumed to precede spawning, while their m_before"),
+        (["m.spwn"], "no natural mortality is assumed to precede spawning, while their f_before"),
+        (["harvest.spwn", "m.spwn"], "at the start of the year"),
+    ],
+)
+def test_the_assumed_time_of_spawning_is_the_one_applied(tmp_path, absent, words):
+    tables = {slot: values for slot, values in made_up.made_up()[0].items() if slot not in absent}
+    caveats = imported(write_wide(tmp_path, tables)).stock.caveats
+    (caveat,) = (text for text in caveats if "assumed" in text)
+    assert words in caveat
+
+
+def test_a_name_keeps_its_dots(tmp_path):
+    tables = made_up.made_up()[0]
+    assert imported(write_wide(tmp_path / "Hé ring v2.1", tables)).stock.name == "Hé ring v2.1"
+    file = written(tmp_path / "cod.27.47d.rds", rds(flstock([tables])))
+    assert imported(file).stock.name == "cod.27.47d"
 
 
 def test_a_wrong_ssb_fails_unless_maturity_is_scaled_to_it(tmp_path):

@@ -6,6 +6,7 @@ import attrs
 import numpy as np
 
 from mse_core import Array, InputError
+from mse_core.population import safe_ratio
 from mse_stock.ages.fishing import LifeTable, in_cells, total
 from mse_stock.ages.stock import Stock
 
@@ -42,6 +43,12 @@ class Equilibria:
         pristine = LifeTable.of(stock, bycatch=False)
         self.unfished_per_recruit = self._per_recruit(self._none, pristine)[1]
         self.unfished = self.at(self._none, pristine)
+
+    @property
+    def steepness(self) -> Array:
+        """The share of unfished recruitment that a fifth of unfished spawning gives."""
+        unfished = self.unfished
+        return safe_ratio(self.stock.curve.recruits(unfished.spawning / 5), unfished.recruits)
 
     def numbers_per_recruit(self, f: Array, table: LifeTable | None = None) -> Array:
         """Return the numbers at the start of a year, (age, group, draw)."""

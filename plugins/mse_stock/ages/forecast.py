@@ -30,9 +30,9 @@ def forecast(stock: Stock, f: ArrayLike, recruits: float | None = None) -> dict[
             return stock.curve.recruits(spawners)
         return np.full_like(spawners, recruits)
 
-    rows = defaultdict(list)
-    for rate in rates:
-        year = population.live(table, recruit, lambda *_, rate=rate: rate)
+    rows, first = defaultdict(list), LifeTable.of(stock.in_first_year())
+    for step, rate in enumerate(rates):
+        year = population.live(table if step else first, recruit, lambda *_, rate=rate: rate)
         for name in ("biomass", "spawning", "f", "recruits"):
             rows[name].append(getattr(year, name)[0])
         rows["dead_catch"].append(year.caught(dead)[0])

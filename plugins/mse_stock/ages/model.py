@@ -34,6 +34,9 @@ class AgeStructured(Settings, OperatingModel[State]):
         setup = self._setup
         stock, names = setup.stock, setup.space.names
         observed = self.series(names)
+        if self.catchability is not None:
+            # A rule that takes a share of a biomass must not mistake such an index for tonnes.
+            observed = [attrs.evolve(s, unit="1") if "index" in s.name else s for s in observed]
         if stock.length is not None:
             observed.append(Series("mean_length", "cm", description="Mean length of the catch"))
         local_risks = [f"{name}_risk_3" for name in names if names[1:]]

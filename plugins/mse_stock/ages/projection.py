@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import attrs
 import numpy as np
 
 from mse_core import Array, RandomStreams
@@ -29,7 +30,7 @@ class Projection:
         stock = setup.stock
         draws = self.draws = random.draw_indices(stock.draws)
         self.curve = Curve(stock.recruitment_curve, *self._drawn(stock.alpha, stock.beta))
-        self.table = setup.table.columns(draws)
+        self.table, self.first_table = setup.table.columns(draws), setup.first_table.columns(draws)
         self.highest_f = pick(self.settings.max_f / setup.table.most_selected, draws)
         self.catch_weights = {name: pick(w, draws) for name, w in setup.catch_weights.items()}
         self.lengths = None if setup.lengths is None else pick(setup.lengths, draws)
@@ -43,7 +44,8 @@ class Projection:
             local_limits=dict(zip(names, limit * self.habitat, strict=True)) if names[1:] else {},
         )
         self.past_years = len(stock.past_years)
-        self.errors = self.settings.errors(random, self.past_years, names)
+        errors = settings.errors(random, self.past_years, names)
+        self.errors = attrs.evolve(errors, index=errors.index * (settings.catchability or 1.0))
         self.length_errors = mean_one(
             through_time(random, "length", self.past_years), log_sd(self.settings.length_cv)
         )
@@ -83,10 +85,11 @@ class Projection:
 
     def advance(self, population: Population, step: int, wanted: Array) -> dict[str, Array]:
         """Take the catch that is wanted, or as much as the cap on F allows."""
+        table = self.table if step else self.first_table
         year = population.live(
-            self.table,
+            table,
             lambda spawners: self._expected_recruits(spawners) * self.recruit_factors[step],
-            lambda at, numbers: solve_f(self.table, numbers, wanted[at], self.highest_f),
+            lambda at, numbers: solve_f(table, numbers, wanted[at], self.highest_f),
             self.space.move,
         )
         taken = year.f * year.exploitable

@@ -8,16 +8,16 @@ import attrs
 import numpy as np
 
 from mse_core import InputError, assumed, parameter
+from mse_stock.ages.departures import departures, oldest_m
 from mse_stock.ages.equilibrium import Equilibria
 from mse_stock.ages.life_history import NATURAL_MORTALITY, STEEPNESS, LifeHistory
 from mse_stock.ages.recruitment import Curve
 from mse_stock.ages.space import Components, Movement
 from mse_stock.ages.stock import Stock, TacBasis
 from mse_stock.ages.stock_file import read_stock
+from mse_stock.ages.uncertainty import START_CV
 from mse_stock.observing import Observing
 from mse_stock.status import Limit
-
-START_CV = 0.2
 
 
 def _own(description: str, made_up: object, unit: str = "1", **bounds: Any) -> Any:
@@ -47,7 +47,10 @@ class Settings(LifeHistory, Observing, Limit):
         1.0, "Multiplies M in the projection", "no change", at_least=0.01, at_most=100
     )
     steepness: float | None = _own(
-        "Share of unfished recruitment at a fifth of unfished SSB", STEEPNESS, above=0.2, at_most=5
+        "Share of unfished recruitment at a fifth of unfished SSB. A Ricker curve's can exceed 1",
+        STEEPNESS,
+        above=0.2,
+        at_most=100,
     )
     recruitment_sd: float | None = _own("SD of log recruitment", 0.6, at_least=0, at_most=5)
     recruitment_correlation: float | None = _own(
@@ -68,9 +71,16 @@ class Settings(LifeHistory, Observing, Limit):
     start_cv: float | None = _setting(
         None,
         "CV of abundance at the start of the projection",
-        f"{START_CV} with one draw, and 0 with several",
+        f"{START_CV} for best fits, and 0 for an assessment's many iterations",
         at_least=0,
         at_most=2,
+    )
+    catchability: float | None = _setting(
+        None,
+        "The survey index for each tonne of biomass. If it is set, the index is not in tonnes",
+        "the index is the biomass, in tonnes",
+        "1/t",
+        above=0,
     )
     length_cv: float = _setting(0.03, "CV of the observed mean length", "fair sampling", at_least=0)
     components: Components = _setting(
@@ -115,12 +125,13 @@ class Settings(LifeHistory, Observing, Limit):
         for name in self.unused_parameters:
             if getattr(self, name) != attrs.fields_dict(LifeHistory)[name].default:
                 raise InputError(f"{name} has no effect with `stock`. Remove one of them.")
-        stock = read_stock(self.stock)
-        oldest = stock.natural_mortality[:, -1, 0].sum(axis=0)
-        scale = self.natural_mortality / oldest if self.natural_mortality else 1.0
-        steepness = self._steepness(stock.recruitment_curve)
-        stock = self._changed(stock, scale * self.natural_mortality_multiplier, steepness)
-        return attrs.evolve(stock, caveats=(*stock.caveats, *self._departures()))
+        own = read_stock(self.stock)
+        own = attrs.evolve(own, tac_is=self.tac_is or own.tac_is)
+        scale = self.natural_mortality / oldest_m(own) if self.natural_mortality else 1.0
+        steepness = self._steepness(own.recruitment_curve)
+        stock = self._changed(own, scale * self.natural_mortality_multiplier, steepness)
+        changes = departures(own, stock, self.recruitment_multiplier)
+        return attrs.evolve(stock, caveats=(*stock.caveats, *changes))
 
     def _steepness(self, form: str) -> float | None:
         if self.steepness is not None and self.steepness > 1 and form != "ricker":
@@ -133,7 +144,7 @@ class Settings(LifeHistory, Observing, Limit):
             for name in ("recruitment_sd", "recruitment_correlation")
             if (value := getattr(self, name)) is not None
         }
-        changes |= {"natural_mortality": m_factor * stock.natural_mortality}
+        changes |= {n: m_factor * m for n, m in stock.arrays().items() if "natural_mortality" in n}
         stock = attrs.evolve(stock, tac_is=self.tac_is or stock.tac_is, **changes)
         if steepness is None:
             return stock
@@ -144,17 +155,3 @@ class Settings(LifeHistory, Observing, Limit):
             stock.recruitment_curve, steepness, unfished.spawning, unfished.recruits
         )
         return attrs.evolve(stock, alpha=curve.alpha, beta=curve.beta)
-
-    def _departures(self) -> list[str]:
-        names = (
-            *("natural_mortality", "natural_mortality_multiplier", "steepness"),
-            *("recruitment_sd", "recruitment_correlation", "recruitment_multiplier"),
-        )
-        defaults = attrs.fields_dict(Settings)
-        changed = [name for name in names if getattr(self, name) != defaults[name].default]
-        if not changed:
-            return []
-        return [
-            f"This trial departs from the assessment in {', '.join(changed)}. The assessment was "
-            "not refitted, so the history and the present numbers are still its own."
-        ]

@@ -10,10 +10,10 @@ from mse_core.population import safe_ratio
 from mse_stock.ages.equilibrium import Equilibria, Equilibrium
 from mse_stock.ages.fishing import LifeTable, in_cells, total
 from mse_stock.ages.forecast import for_all_fleets
-from mse_stock.ages.settings import START_CV, Settings
+from mse_stock.ages.settings import Settings
 from mse_stock.ages.space import Space
 from mse_stock.ages.stock import Stock
-from mse_stock.caveats import on_start_error
+from mse_stock.ages.uncertainty import on_uncertainty, usual_start_cv
 
 
 @attrs.define(init=False, eq=False)
@@ -23,6 +23,7 @@ class Setup:
     stock: Stock
     space: Space
     table: LifeTable
+    first_table: LifeTable
     msy: Equilibrium
     limit: Array
     start_cv: float
@@ -40,12 +41,11 @@ class Setup:
     def __init__(self, settings: Settings) -> None:
         self.space = Space.of(settings.components, settings.movement)
         stock = self.stock = settings.described_stock()
-        self.table = LifeTable.of(stock)
+        self.table, self.first_table = LifeTable.of(stock), LifeTable.of(stock.in_first_year())
         equilibria = Equilibria(stock)
         self.msy = equilibria.msy()
         self.limit = settings.limit_level(self.msy.spawning)
-        usual_cv = START_CV if stock.draws == 1 else 0.0
-        self.start_cv = usual_cv if settings.start_cv is None else settings.start_cv
+        self.start_cv = usual_start_cv(stock) if settings.start_cv is None else settings.start_cv
         self.caveat = self._caveat(settings, equilibria.doubts(self.msy))
         self.lengths = None if stock.length is None else for_all_fleets(stock, stock.length)
 
@@ -77,7 +77,7 @@ class Setup:
         sentences = [*stock.caveats, *doubts, settings.limit_in_words(stock.spawning_unit)]
         if settings.stock is not None:
             sentences.append(f"The TAC and MSY count {stock.tac_is}.")
-            sentences += on_start_error(stock.draws, self.start_cv)
+            sentences += on_uncertainty(stock, self.msy, self.start_cv)
             if self.space.names[1:]:
                 sentences.append("The components are assumed: the assessment has one area.")
         return " ".join(sentences)

@@ -26,6 +26,10 @@ def _array(
     )
 
 
+def _at_start(axes: Sequence[str], unit: str, meaning: str) -> Any:
+    return _array(axes, unit, f"{meaning} in the first projected year", optional=True)
+
+
 @attrs.frozen(eq=False, kw_only=True)
 class Stock:
     """All that the age-structured model needs. Each array ends in an axis of draws, or of 1.
@@ -50,6 +54,8 @@ class Stock:
     """The years from spawning to the start of the year in which the recruits are first counted."""
     recruits_known: bool = False
     """Whether `numbers` holds the recruits of the first year. If not, the curve gives them."""
+    from_iterations: bool = False
+    """Whether the draws are the iterations of an assessment, and not best fits."""
     caveats: tuple[str, ...] = ()
 
     natural_mortality: Array = _array(("season", *_FISH), "1", "Natural mortality in the season")
@@ -64,6 +70,10 @@ class Stock:
     fecundity: Array = _array(_FISH, "spawning", "Spawning output of a thousand fish")
     m_before_spawning: Array = _array(_FISH, "1", "Share of that season's M before spawning")
     f_before_spawning: Array = _array(_FISH, "1", "Share of that season's F before spawning")
+    start_natural_mortality: Array | None = _at_start(("season", *_FISH), "1", "Natural mortality")
+    start_fecundity: Array | None = _at_start(_FISH, "spawning", "Spawning output")
+    start_m_before_spawning: Array | None = _at_start(_FISH, "1", "Share of M before spawning")
+    start_f_before_spawning: Array | None = _at_start(_FISH, "1", "Share of F before spawning")
     recruit_share: Array = _array(("group",), "1", "Fish in the group for each recruit")
     alpha: Array = _array((), "1000/spawning", "The recruitment curve's slope at the origin")
     beta: Array = _array((), "1/spawning", "The recruitment curve's density dependence")
@@ -111,6 +121,15 @@ class Stock:
         """Return the arrays that it has, by name."""
         named = {f.name: getattr(self, f.name) for f in attrs.fields(Stock) if f.metadata}
         return {name: values for name, values in named.items() if values is not None}
+
+    def in_first_year(self) -> "Stock":
+        """Return it with the first projected year's own biology in place of the averages."""
+        own: dict[str, Any] = {
+            name.removeprefix("start_"): values
+            for name, values in self.arrays().items()
+            if name.startswith("start_")
+        }
+        return attrs.evolve(self, **own) if own else self
 
     @property
     def draws(self) -> int:

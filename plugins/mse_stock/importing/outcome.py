@@ -29,7 +29,14 @@ class Check:
         return abs(self.difference) <= self.tolerance
 
     @property
+    def is_thousandfold(self) -> bool:
+        """Whether the two are so far apart that their units must differ."""
+        return min(self.ours, self.theirs) > 0 and not 0.01 < self.ours / self.theirs < 100
+
+    @property
     def finding(self) -> str:
+        if self.is_thousandfold:
+            return f"{self.name} is {self.ours / self.theirs:.4g} times the assessment's."
         return f"{self.name} differs from the assessment's by {self.difference:+.1%}."
 
 
@@ -71,6 +78,8 @@ class Imported:
     catch: Comparison
     checks: list[Check]
     notes: list[str]
+    warnings: tuple[str, ...] = ()
+    """The caveats that stand beside the verdict, on mistakes that no check could show."""
     bycatch_in_msy: float = 0.0
     """The tonnes outside the TAC that the assessment counts in its MSY."""
 
@@ -81,15 +90,3 @@ class Imported:
     def with_caveats(self, *caveats: str) -> "Imported":
         stock = attrs.evolve(self.stock, caveats=(*self.stock.caveats, *caveats))
         return attrs.evolve(self, stock=stock)
-
-
-def on_step(numbers: Array, projected: Array, last_year: Array) -> list[str]:
-    """Say so if the projection's fecundity at age differs much from that of the last year."""
-    before = float((numbers * last_year).sum())
-    step = float((numbers * projected).sum()) / before - 1 if before else 0.0
-    if abs(step) < 0.05:
-        return []
-    return [
-        f"The projection uses average weights and maturity, which by themselves change spawning "
-        f"biomass by {step:+.0%} from those of the assessment's last year."
-    ]

@@ -7,8 +7,10 @@ from matplotlib.ticker import EngFormatter
 
 from mse_core import Array
 from mse_core.plots import COLOURS, new_figure
+from mse_stock.ages.departures import oldest_m
 from mse_stock.ages.equilibrium import Equilibria, Equilibrium
 from mse_stock.ages.stock import Stock
+from mse_stock.ages.uncertainty import on_uncertainty, usual_start_cv
 from mse_stock.importing.outcome import Check, Comparison, Imported
 from mse_stock.writing.page import Page, shown
 
@@ -24,7 +26,7 @@ _POINTS = {
 
 def checks_page(imported: Imported, points: dict[str, Equilibrium]) -> Page:
     stock, failed = imported.stock, imported.failed
-    unit = stock.spawning_unit
+    unit, equilibria = stock.spawning_unit, Equilibria(stock)
     headers = ["", "F", f"{stock.tac_is.capitalize()} (t)", f"SSB ({unit})", "Biomass (t)", "SPR"]
     rows = [
         [
@@ -44,14 +46,23 @@ def checks_page(imported: Imported, points: dict[str, Equilibrium]) -> Page:
         f"The TAC and MSY count {stock.tac_is}. F is {stock.f_is}. The {stock.recruitment_curve} "
         f"curve gives {stock.curve_is} recruitment, with a log SD of "
         f"{np.median(stock.recruitment_sd):.2f} and a serial correlation of "
-        f"{np.median(stock.recruitment_correlation):.2f}."
+        f"{np.median(stock.recruitment_correlation):.2f}. Its steepness is "
+        f"{np.median(equilibria.steepness):.3g}, and the natural mortality of the oldest age is "
+        f"{np.median(oldest_m(stock)):.3g}."
     )
-    doubts = Equilibria(stock).doubts(points["msy"])
+    doubts = equilibria.doubts(points["msy"])
+    if stock.draws > 1:
+        doubts += on_uncertainty(stock, points["msy"], usual_start_cv(stock))
     count = len(imported.checks)
+    verdict = [
+        f"Checks passed: {count - len(failed)} of {count}.",
+        *_reasons(failed),
+        *(f"WARNING: {text}" for text in imported.warnings),
+    ]
     medians = ", as medians over draws" * (stock.draws > 1)
     return Page(
         title=f"Import of {stock.name}",
-        verdict=" ".join([f"Checks passed: {count - len(failed)} of {count}.", *map(_why, failed)]),
+        verdict=" ".join(verdict),
         tables={
             "Checks": [
                 ["", "Recomputed", "Assessment", "Difference", "Allowed"],
@@ -70,8 +81,12 @@ def checks_page(imported: Imported, points: dict[str, Equilibrium]) -> Page:
     )
 
 
-def _why(check: Check) -> str:
-    return f"{check.finding} {check.cause}"
+def _reasons(failed: list[Check]) -> list[str]:
+    """Return each cause once, after the findings that it explains."""
+    return [
+        " ".join([*(check.finding for check in failed if check.cause == cause), cause])
+        for cause in dict.fromkeys(check.cause for check in failed)
+    ]
 
 
 def _row(check: Check) -> list[str]:

@@ -18,7 +18,7 @@ from mse_stock.importing.outcome import Check, Comparison, Imported
 from mse_stock.importing.settings import ImportSettings
 from mse_stock.importing.synthesis.reading import import_report
 
-_PACKED = r"\.sso(\.(xz|gz|bz2|zip))?"
+_PACKING = r"(\.(xz|gz|bz2|zip))?"
 
 
 def import_assessment(
@@ -35,13 +35,21 @@ def import_assessment(
                 runs[source] = _one_run(source, settings, reading or TableFormat())
     imported = _as_draws(runs) if len(runs) > 1 else next(iter(runs.values()))
     first, stock = paths[0].resolve(), imported.stock
-    place = first.parent.name if _is_named(first, "report") else first.name.partition(".")[0]
-    name, tac_is = settings.name or stock.name or place, settings.tac_is or stock.tac_is
+    name, tac_is = settings.name or stock.name or _place(first), settings.tac_is or stock.tac_is
     return attrs.evolve(imported, stock=attrs.evolve(stock, name=name, tac_is=tac_is))
 
 
+def _place(path: Path) -> str:
+    """Return a folder's whole name, or a file's without its endings."""
+    if path.is_dir():
+        return path.name
+    if _is_named(path, "report"):
+        return path.parent.name
+    return Path(re.sub(rf"{_PACKING}$", "", path.name, flags=re.IGNORECASE)).stem
+
+
 def _is_named(file: Path, name: str) -> bool:
-    return bool(re.fullmatch(name + _PACKED, file.name.lower()))
+    return bool(re.fullmatch(rf"{name}\.sso{_PACKING}", file.name.lower()))
 
 
 def _reports_in(path: Path) -> list[Path]:
@@ -69,7 +77,7 @@ def _as_draws(runs: dict[Path, Imported]) -> Imported:
     for path, run in others:
         for field in attrs.fields(Stock):
             ours, theirs = (_form(getattr(s, field.name)) for s in (first.stock, run.stock))
-            if ours != theirs and field.name not in ("name", "caveats"):
+            if ours != theirs and field.name not in ("name", "caveats", "from_iterations"):
                 raise InputError(
                     f"{first_path} and {path} cannot be draws of one stock: their {field.name} "
                     "differs in form. Import each by itself, and make each a trial."
@@ -85,8 +93,10 @@ def _as_draws(runs: dict[Path, Imported]) -> Imported:
 
     caveats = tuple(dict.fromkeys(caveat for stock in stocks for caveat in stock.caveats))
     arrays = {name: joined(stocks, name) for name in first.stock.arrays()}
+    iterations = all(stock.from_iterations for stock in stocks)
     return Imported(
-        stock=attrs.evolve(first.stock, caveats=caveats, **arrays),
+        stock=attrs.evolve(first.stock, caveats=caveats, from_iterations=iterations, **arrays),
+        warnings=tuple(dict.fromkeys(text for run in runs.values() for text in run.warnings)),
         spawning=compared("spawning"),
         catch=compared("catch"),
         checks=_worst_checks(runs),

@@ -12,7 +12,7 @@ _NEEDED = {
     "fishing_mortality": "FILE",
     "stock_weight": "FILE",
     "natural_mortality": "0.2",
-    "maturity": "[0,0.5,1,...]",
+    "maturity": '"[0,0.5,1,...]"',
 }
 
 
@@ -26,6 +26,7 @@ class Aligned:
     landed_share: Array
     catch_weight: Array
     landed_weight: Array
+    to_kg: float
 
     def __init__(self, found: Assessment) -> None:
         self.found = found
@@ -67,6 +68,13 @@ class Aligned:
         if values.shape[1] not in (1, self.shape[-1]):
             raise InputError(f"{name} has other iterations than the numbers.")
         return np.broadcast_to(values, (len(values), self.shape[-1]))
+
+    def following(self, name: str) -> Array:
+        """Return a table's values in the year after the history, in its own unit, or NaN."""
+        if not self.has(name):
+            return np.full((1, 1, 1), np.nan)
+        year = range(self.years.stop, self.years.stop + 1)
+        return np.asarray(self._tables[name].on(year, self.ages)[0])
 
     def filled(self, name: str, youngest: Array | float | None = None) -> Array:
         return self.fill(name, self.raw(name), youngest)
@@ -110,8 +118,8 @@ class Aligned:
         if lacking:
             flags = " ".join(f"--set {name}={_NEEDED[name]}" for name in lacking)
             raise InputError(
-                f"it has no table of {', '.join(lacking)}. Give a file, a constant or a list by "
-                f"age, as in {flags}"
+                f"it has no table of {', '.join(lacking)}. Give the values that the assessment "
+                f"used, as a file, a constant or a list with one for each age, as in {flags}"
             )
 
     def _find_grid(self) -> None:

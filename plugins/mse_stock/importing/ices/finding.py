@@ -37,13 +37,15 @@ def gather(path: Path, settings: ImportSettings, reading: TableFormat) -> Assess
     for name, file in files.items():
         file = _located(file, path)
         with about(file):
-            found.tables[name] = read_lowestoft(file) or sheets.read_wide(file, reading)
+            table = read_lowestoft(file) or sheets.read_wide(file, reading)
+            found.tables[name] = sheets.in_stated_unit(name, table, reading)
     if files:
         listed = ", ".join(f"{name} from {file.name}" for name, file in files.items())
         found.notes.append(f"The tables are: {listed}.")
     for name, value in supplied.items():
         if not isinstance(value, Path):
             found.tables[name] = _constant(name, value, found)
+            found.assumed.append(name)
             shown = ", ".join(f"{each:g}" for each in np.atleast_1d(value))
             found.caveats.append(f"The import was given {name} = {shown} for all years.")
     return found

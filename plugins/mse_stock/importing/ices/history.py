@@ -1,4 +1,4 @@
-"""An assessment's history, recomputed from its tables and set beside its own totals."""
+"""An assessment's history, recomputed from its tables."""
 
 import numpy as np
 
@@ -7,15 +7,10 @@ from mse_core.population import grow_older, safe_ratio
 from mse_stock.importing.ices.aligning import Aligned
 from mse_stock.importing.ices.units import convert_units
 from mse_stock.importing.ices.yearly import thousandfold
-from mse_stock.importing.outcome import Check, Comparison
 from mse_stock.importing.settings import ImportSettings
 
-_SSB_CAUSE = (
-    "Check the maturity, the stock weights and the shares of F and M before spawning. If the "
-    "assessment smoothed its maturity, --set scale_maturity=true scales each year's to its SSB."
-)
-_UNIT_CAUSE = "Check the numbers, the weights and their units."
-_M_CAUSE = "The natural mortality, or the F, is not that which the assessment used."
+# A total catch that is further than this from numbers × weights is in another unit.
+_MOST_MISREPORTED = 10
 
 
 def _sum(values: Array) -> Array:
@@ -30,54 +25,20 @@ class History:
         self._data = data
         self.years = range(data.years.start, data.years.start + len(data.numbers))
         self._convert(settings)
-        self._is_scaled = settings.scale_maturity
-        if self._is_scaled:
+        if settings.scale_maturity:
             self._scale_maturity()
         self.spawning = self._spawning()
-        self.dead, landed = self._catch(data.catch_weight), self._landings()
+        self.biomass = _sum(data.numbers * data.stock_weight)
+        self.dead, self.landed = self._catch(data.catch_weight), self._landings()
         self.own_catch = self._own_catch()
         # The reported catch is the better past, where there is one.
         self.past_catch = np.where(np.isnan(self.own_catch), self.dead, self.own_catch)
-        self.past_landings = self.past_catch * safe_ratio(landed, self.dead, 1.0)
+        self.past_landings = self.past_catch * safe_ratio(self.landed, self.dead, 1.0)
         if data.landed_share.min() < 1:
             reported = data.total("total_landings")
             self.past_landings = np.where(np.isnan(reported), self.past_landings, reported)
         lived = (data.numbers * np.exp(-data.f - data.m)).swapaxes(0, 1)
         self.survivors = grow_older(lived, 0).swapaxes(0, 1)
-
-    def comparisons(self) -> tuple[Comparison, Comparison, list[Check]]:
-        data, fished = self._data, slice(len(self._data.years))
-        # SSB after the last catch is known only if no fishing precedes spawning.
-        spawned = fished if data.f_before[-1].any() else slice(None)
-        spawning = Comparison(
-            "SSB", self.years[spawned], self.spawning[spawned], data.total("ssb")[spawned]
-        )
-        catch = Comparison("Catch", data.years, self.dead[fished], self.own_catch[fished])
-        biomass = Comparison(
-            "Total biomass",
-            data.years,
-            _sum(data.numbers * data.stock_weight)[fished],
-            data.total("total_biomass")[fished],
-        )
-        survivors = Comparison(
-            "Biomass of survivors",
-            self.years[1:],
-            _sum(self.survivors[:-1] * data.stock_weight[1:]),
-            _sum((data.numbers * data.stock_weight)[1:, 1:]),
-        )
-        if not data.has("ssb"):
-            data.found.caveats.append(
-                "The files hold no SSB of their own, so the SSB here could not be checked."
-            )
-            if not data.has("f_before_spawning", "m_before_spawning"):
-                data.found.caveats.append("Spawning is assumed to be at the start of the year.")
-        checks = [
-            *(spawning.worst_year(0.01, _SSB_CAUSE) if not self._is_scaled else ()),
-            *catch.mean(0.1, _UNIT_CAUSE),
-            *biomass.mean(0.05, _UNIT_CAUSE),
-            *survivors.mean(0.03, _M_CAUSE),
-        ]
-        return spawning, catch, checks
 
     def _spawning(self) -> Array:
         data = self._data
@@ -107,10 +68,11 @@ class History:
         numbers = data.raw("catch_numbers")
         summed = _sum(np.nan_to_num(numbers) * data.catch_weight)
         summed[np.isnan(numbers).all(axis=(1, 2))] = np.nan
-        summed *= thousandfold(summed, self.dead) or 1.0
+        summed *= thousandfold(summed, self.dead) or 1.0  # Catch numbers have a unit of their own.
         both = np.isfinite(whole + summed)
         stated, added, modelled = (each[both].sum() for each in (whole, summed, self.dead))
-        if abs(added - modelled) < 0.1 * modelled < abs(stated - modelled):
+        same_unit = added / _MOST_MISREPORTED < stated < added * _MOST_MISREPORTED
+        if same_unit and abs(added - modelled) < 0.1 * modelled < abs(stated - modelled):
             data.found.caveats.append(
                 f"The file's total catch is {stated / added:.2f} times its catch numbers × "
                 "weights. The history uses the second, which agrees with its numbers and F."
@@ -120,17 +82,24 @@ class History:
 
     def _convert(self, settings: ImportSettings) -> None:
         data = self._data
-        scales = (
-            thousandfold(self._spawning(), data.total("ssb")),
-            thousandfold(self._catch(data.catch_weight), self._own_total()),
-            thousandfold(_sum(data.numbers * data.stock_weight), data.total("total_biomass")),
-        )
-        convert_units(data, settings, next(filter(None, scales), None))
+        ours = {
+            "ssb": self._spawning(),
+            "total_catch": self._catch(data.catch_weight),
+            "total_landings": self._landings(),
+            "total_biomass": _sum(data.numbers * data.stock_weight),
+        }
+        scales = {name: thousandfold(ours[name], data.total(name)) for name in ours}
+        convert_units(data, settings, {name: scale for name, scale in scales.items() if scale})
 
     def _scale_maturity(self) -> None:
         data = self._data
         if not data.has("ssb"):
             raise InputError("scale_maturity needs the assessment's SSB. Add --set summary=FILE.")
+        if thousandfold(self._spawning(), data.total("ssb")) not in (1, None):
+            raise InputError(
+                "its SSB is in another unit than its numbers × weights, which scale_maturity would "
+                "hide. Give that unit, as in --unit ssb=kt."
+            )
         factors = np.nan_to_num(safe_ratio(data.total("ssb"), self._spawning(), 1.0), nan=1.0)
         data.maturity = data.maturity * factors[:, None, None]
         data.found.caveats.append(

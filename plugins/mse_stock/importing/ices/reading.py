@@ -3,6 +3,7 @@
 import itertools
 from typing import Any
 
+import attrs
 import numpy as np
 
 from mse_core import Array, InputError
@@ -10,10 +11,13 @@ from mse_stock.ages.equilibrium import Equilibria
 from mse_stock.ages.stock import Stock
 from mse_stock.importing.ices.aligning import Aligned
 from mse_stock.importing.ices.catches import add_catch
+from mse_stock.importing.ices.checking import compare, on_unchecked_ssb
 from mse_stock.importing.ices.curves import fitted_stock
 from mse_stock.importing.ices.history import History
+from mse_stock.importing.ices.starting import start_year
 from mse_stock.importing.ices.yearly import Assessment
-from mse_stock.importing.outcome import Imported, on_step
+from mse_stock.importing.joining import on_steps
+from mse_stock.importing.outcome import Imported
 from mse_stock.importing.settings import ImportSettings
 
 
@@ -21,20 +25,27 @@ def import_tables(found: Assessment, settings: ImportSettings) -> Imported:
     data = Aligned(found)
     add_catch(data)
     history = History(data, settings)
-    spawning, catch, checks = history.comparisons()
+    spawning, catch, checks = compare(data, history, settings.scale_maturity)
     stock = fitted_stock(_stock(data, history, settings), settings, found.notes)
-    last = len(data.years) - 1
-    caveats = on_step(stock.numbers, stock.fecundity, (data.stock_weight * data.maturity)[last])
+    last_fecundity = (data.stock_weight * data.maturity)[len(data.years) - 1]
+    caveats = [
+        *on_unchecked_ssb(data, settings.scale_maturity),
+        *on_steps(stock, last_fecundity, data.following("ssb").sum(axis=(0, 1))),
+    ]
     at_msy, most = np.median(Equilibria(stock).msy().spawning), np.median(history.spawning.max(0))
     if at_msy > 1.2 * most:
         caveats.append(
             f"SSB at MSY is {at_msy / most:.1f} times the largest in the history, so the "
             "reference points rest on the recruitment curve far beyond its data."
         )
-    imported = Imported(
-        stock=stock, spawning=spawning, catch=catch, checks=checks, notes=found.notes
-    )
-    return imported.with_caveats(*found.caveats, *caveats)
+    return Imported(
+        stock=attrs.evolve(stock, caveats=(*found.warnings, *stock.caveats)),
+        spawning=spawning,
+        catch=catch,
+        checks=checks,
+        notes=found.notes,
+        warnings=tuple(found.warnings),
+    ).with_caveats(*found.caveats, *caveats)
 
 
 def _stock(data: Aligned, history: History, settings: ImportSettings) -> Stock:
@@ -68,13 +79,15 @@ def _stock(data: Aligned, history: History, settings: ImportSettings) -> Stock:
     following = np.concatenate([data.numbers[1 : past.stop], [history.survivors[past.stop - 1]]])
     if known:
         following[-1] = data.numbers[-1]
-    weights = np.concatenate([data.stock_weight[1 : past.stop], [mean(data.stock_weight)]])
+    start = start_year(data, mean, settings.scale_maturity)
+    weights = np.concatenate([data.stock_weight[1 : past.stop], [start["stock_weight"]]])
     fecundity = mean(data.stock_weight) * mean(data.maturity)
-    if data.ages[0] == 0 and fecundity[0].any():
+    start_fecundity = start["stock_weight"] * start["maturity"]
+    if data.ages[0] == 0 and (fecundity[0].any() or start_fecundity[0].any()):
         data.found.caveats.append(
             "Fish of age 0 are mature in the files, but not in the projection."
         )
-        fecundity[0] = 0
+        fecundity[0] = start_fecundity[0] = 0
     recruits = data.numbers[past, 0]
     one_fleet = {
         "selectivity": selectivity,
@@ -95,11 +108,16 @@ def _stock(data: Aligned, history: History, settings: ImportSettings) -> Stock:
         curve_is="median",
         recruit_lag=data.ages[0],
         recruits_known=known,
+        from_iterations=data.shape[-1] > 1,
         natural_mortality=mean(data.m)[None],
-        weight=weights[-1],
+        weight=mean(data.stock_weight),
         fecundity=fecundity,
         m_before_spawning=mean(data.m_before),
         f_before_spawning=mean(data.f_before),
+        start_natural_mortality=start["natural_mortality"][None],
+        start_fecundity=start_fecundity,
+        start_m_before_spawning=start["m_before_spawning"],
+        start_f_before_spawning=start["f_before_spawning"],
         recruit_share=recruits.sum(axis=0) / np.maximum(recruits.sum(axis=(0, 1)), 1e-300),
         recruitment_correlation=np.zeros(1),
         numbers=following[-1],

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, Literal
 
+import attrs
 import numpy as np
 
 from mse_core import DoubtfulInputWarning, InputError
@@ -33,6 +34,7 @@ SUMMARY = [
     Column("biomass", unit="any", required=False, aliases=("tsb", "tbiomass")),
     Column("fbar", required=False, aliases=("f",)),
 ]
+_MASS = re.compile(r"(?<![a-z])(k?t|kg|(kilo)?ton(ne)?s?)\W*$", re.IGNORECASE)
 _MOST_VALUES = 2 * 10**7
 
 
@@ -46,13 +48,31 @@ def read_wide(path: Path, reading: TableFormat) -> Yearly:
 
 
 def read_summary(path: Path, reading: TableFormat) -> dict[str, Yearly]:
-    table = _read(path, SUMMARY, reading)
+    """Return the totals by name. One whose unit is stated has been converted, and says "t"."""
+    table, flagged = _read(path, SUMMARY, reading), _flagged(reading)
     return {
         name if name in ("ssb", "fbar") else f"total_{name}": Yearly(
-            table["year"].tolist(), None, table[name].reshape(-1, 1, 1, 1)
+            table["year"].tolist(),
+            None,
+            table[name].reshape(-1, 1, 1, 1),
+            "t" if name in flagged or _MASS.search(table.header(name)) else "",
         )
         for name in table.names[1:]
     }
+
+
+def in_stated_unit(name: str, table: Yearly, reading: TableFormat) -> Yearly:
+    """Convert a total that has a file of its own, if a flag such as --unit catch=kt applies."""
+    column = name.removeprefix("total_")
+    if column not in _flagged(reading):
+        return table
+    one = TableFormat(units={column: _flagged(reading)[column]})
+    tonnes = read_table({column: [1.0]}, [Column(column, unit="t")], reading=one)[column][0]
+    return attrs.evolve(table, values=tonnes * table.values, unit="t")
+
+
+def _flagged(reading: TableFormat) -> dict[str, str]:
+    return {each.column.name: each.unit for each in reading.for_columns(SUMMARY) if each.unit}
 
 
 def read_long(path: Path, reading: TableFormat) -> Assessment:

@@ -46,6 +46,9 @@ class Assessment:
     fbar_ages: tuple[int, int] | None = None
     notes: list[str] = attrs.field(factory=list)
     caveats: list[str] = attrs.field(factory=list)
+    warnings: list[str] = attrs.field(factory=list)
+    assumed: list[str] = attrs.field(factory=list)
+    """The tables for which the user gave numbers in place of a file."""
 
 
 def require_axis(what: str, labels: Sequence[int], most: int) -> None:

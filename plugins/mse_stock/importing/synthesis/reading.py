@@ -11,8 +11,9 @@ from mse_stock.ages.equilibrium import Equilibria
 from mse_stock.ages.fishing import in_cells
 from mse_stock.ages.stock import Stock
 from mse_stock.importing.files import read_content
-from mse_stock.importing.outcome import Comparison, Imported, on_step
-from mse_stock.importing.synthesis import benchmarks
+from mse_stock.importing.joining import on_steps
+from mse_stock.importing.outcome import Comparison, Imported
+from mse_stock.importing.synthesis import benchmarks, own_forecast
 from mse_stock.importing.synthesis.history import History
 from mse_stock.importing.synthesis.report import Report, relative_f
 from mse_stock.importing.synthesis.schedules import Schedules
@@ -46,7 +47,10 @@ def import_report(path: Path, forecast_report: Path | None) -> Imported:
     spawning = Comparison("SSB", model.years, stock.past_spawning, own_spawning)
     catch = Comparison("Catch", model.years, history.dead_catch[:, None], stock.past_dead_catch)
     on_benchmarks = benchmarks.benchmark_checks(stock, report, bool(split), bycatch)
-    caveats = on_step(history.numbers, *map(schedules.fecundity, (year, model.years[-1])))
+    stock = own_forecast.with_first_fecundity(stock, model, schedules, female)
+    last_fecundity = female * schedules.fecundity(model.years[-1])[model.first_age :, :, None]
+    caveats = on_steps(stock, last_fecundity, own_forecast.first_ssb(model))
+    caveats += own_forecast.on_recruits(model)
     if not any(check.name == "MSY" for check in on_benchmarks):
         caveats.append("The report has no benchmarks, so MSY could not be checked against it.")
     if abs((regime := benchmarks.last_deviation(model)[1]) - 1) > 0.01:
