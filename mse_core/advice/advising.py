@@ -11,6 +11,7 @@ from mse_core.advice.assumptions import assumptions_that_matter
 from mse_core.advice.comparison import compare_with_simulations
 from mse_core.advice.inputs import YearlyTable
 from mse_core.advice.report import AdviceReport
+from mse_core.advice.scales import far_apart, unstated_units
 from mse_core.advice.sources import RuleSource, chosen_rule
 from mse_core.bundled_files import find_file
 from mse_core.conversion import convert
@@ -68,6 +69,7 @@ def advise(
         rule, outcome, lambda changed: apply_rule(changed, known, year, first), chosen.chosen
     )
     doubts = known.warnings(outcome.inputs, outcome.gaps)
+    doubts += far_apart(outcome, known)
     doubts += closed_for_ever(rule, known, year, first, outcome)
     for doubt in doubts:
         warnings.warn(doubt, DoubtfulInputWarning, stacklevel=2)
@@ -85,7 +87,13 @@ def advise(
         steps=outcome.steps.working,
         assumed=assumed,
         warnings=doubts,
-        notes=[*chosen.notes, *_on_first_decision(first, year), *known.notes(outcome.gaps), *notes],
+        notes=[
+            *chosen.notes,
+            *_on_first_decision(first, year),
+            *known.notes(outcome.gaps),
+            *unstated_units(outcome, known, lambda changed: apply_rule(rule, changed, year, first)),
+            *notes,
+        ],
         against=comparisons,
         flags=outcome.steps.raised(rule.flags),
     )

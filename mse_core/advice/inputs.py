@@ -1,5 +1,6 @@
 """A working group's table, checked and served to a rule as its observations."""
 
+import copy
 from collections.abc import Collection, Iterator, Mapping, Sequence
 
 import attrs
@@ -7,7 +8,7 @@ import numpy as np
 
 from mse_core.arrays import Array
 from mse_core.errors import InputError
-from mse_core.interfaces.observations import Series
+from mse_core.interfaces.observations import ANY_UNIT, Series
 from mse_core.interfaces.series_tables import (
     MAX_MEGABYTES,
     NEGATIVE,
@@ -19,6 +20,7 @@ from mse_core.interfaces.series_tables import (
 from mse_core.tables import Source, TableFormat, read_table
 from mse_core.tables.absent import no_such_column
 from mse_core.tables.cells import spaced
+from mse_core.tables.headers import match_column
 
 
 class TableError(InputError):
@@ -54,11 +56,13 @@ class YearlyTable:
             if series.lag < self.needs[series.name].lag:
                 self.needs[series.name] = series
         needs = list(self.needs.values())
-        self._reading = reading
-        self._year = year
-        self._columns = [column_of(s, list(self.needs), stock, year - s.lag) for s in needs]
+        self._reading = reading or TableFormat()
+        self._year, self._stock = year, stock
+        self._factors: Mapping[str, float] = {}
+        columns = [YEAR, *(column_of(s, list(self.needs), stock, year - s.lag) for s in needs)]
+        self._wanted = {each.column.name: each for each in self._reading.for_columns(columns)}
         self.table = read_table(
-            source, [YEAR, *self._columns], reading=reading, max_megabytes=MAX_MEGABYTES, lazy=True
+            source, columns, reading=reading, max_megabytes=MAX_MEGABYTES, lazy=True
         )
         self._index_of = index_of_years(self.table)
 
@@ -88,7 +92,27 @@ class YearlyTable:
                 table.refuse(index, name, f"the value for {year} {problem}. The rule needs it.")
         except InputError as error:
             raise TableError(str(error)) from None
+        value *= self._factors.get(name, 1.0)
         return Input(name, year, value, self.needs[name].unit, *table.cell(index, name))
+
+    def last_tac(self) -> tuple[str, float]:
+        """Return the newest TAC above zero and words for it, or zero if the table has none."""
+        for name in ("tac", f"{self._stock}_tac"):
+            for year in sorted(self._index_of, reverse=True) if name in self.table else ():
+                if (tonnes := float(self.table[name][self._index_of[year]])) > 0:
+                    return f"the TAC of {year}", tonnes
+        return "", 0.0
+
+    def lacks_unit(self, name: str) -> bool:
+        """Return whether a series of any unit was given no unit of mass."""
+        match = match_column(self._wanted[name], [self.table.header(name)], self._reading)
+        return self.needs[name].unit == ANY_UNIT and match is not None and match.scale is None
+
+    def rescaled(self, name: str, factor: float) -> "YearlyTable":
+        """Return the table as it would be with one series in another unit."""
+        changed = copy.copy(self)
+        changed._factors = {name: factor}
+        return changed
 
     def warnings(self, inputs: Sequence[Input], gaps: Collection[tuple[str, int]]) -> list[str]:
         """Return what looks like a mistake in the table, or in the values that the rule read."""
@@ -118,7 +142,8 @@ class YearlyTable:
     def _require_column(self, name: str) -> None:
         table = self.table
         if name not in table:
-            absent = [column for column in self._columns if column.name not in table]
+            # Other columns may be absent too, but the rule may never ask for them.
+            absent = [self._wanted[name].column]
             taken = {table.header(present) for present in table.names}
             spare = [header for header in table.headers if header not in taken]
             raise TableError(f"{table.source}: {no_such_column(absent, spare, self._reading)}")

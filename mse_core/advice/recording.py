@@ -8,7 +8,7 @@ import numpy as np
 
 from mse_core.arrays import Array, Mask
 from mse_core.interfaces.procedure import ManagementProcedure
-from mse_core.interfaces.steps import Steps, Value
+from mse_core.interfaces.steps import FAR_APART, Steps, Value
 
 
 @attrs.frozen
@@ -29,6 +29,16 @@ class Step:
     """Whether a constraint bound, a branch was taken or a flag was raised."""
 
 
+@attrs.frozen
+class ScaleCheck:
+    """A value that should lie within a `factor` of a named level, or else of the last TAC."""
+
+    label: str
+    value: float
+    against: tuple[str, float] | None
+    factor: float
+
+
 @attrs.define
 class RecordedSteps(Steps):
     """Steps that are all kept, for one set of real observations."""
@@ -42,6 +52,7 @@ class RecordedSteps(Steps):
     """The unit of each estimate."""
 
     path: str = ""
+    scale_checks: list[ScaleCheck] = attrs.field(factory=list)
 
     @classmethod
     def of(cls, procedure: ManagementProcedure) -> "RecordedSteps":
@@ -68,6 +79,17 @@ class RecordedSteps(Steps):
             names = [parameters] if isinstance(parameters, str) else parameters
             self.deciding.update(self.path + name for name in names)
         return applies
+
+    def check_scale(
+        self,
+        label: str,
+        value: Array | float,
+        against: tuple[str, float] | None = None,
+        factor: float = FAR_APART,
+    ) -> None:
+        if (known := np.extract(~np.isnan(value), value)).size:
+            level = None if against is None else (against[0], float(against[1]))
+            self.scale_checks.append(ScaleCheck(label, float(known.mean()), level, factor))
 
     def flag(self, name: str, raised: Mask) -> Mask:
         self.working.append(Step(name, "flag", applies=bool(np.any(raised))))

@@ -12,6 +12,7 @@ from mse_core.arrays import Array, read_only
 from mse_core.errors import PluginError, at_simulation, blame
 from mse_core.interfaces.observations import Observations
 from mse_core.interfaces.procedure import Advice, ManagementProcedure
+from mse_core.interfaces.steps import FAR_APART
 
 
 class OneSteps:
@@ -47,6 +48,17 @@ class OneSteps:
         if self._shown is not None:
             self._shown.branch(label, np.array([applies]), parameters)
         return applies
+
+    def check_scale(
+        self,
+        label: str,
+        value: Array | float,
+        against: tuple[str, float] | None = None,
+        factor: float = FAR_APART,
+    ) -> None:
+        """Have real advice warn if `value` is far from a named level, or else from the last TAC."""
+        if self._shown is not None:
+            self._shown.check_scale(label, value, against, factor)
 
     def flag(self, name: str, raised: bool) -> bool:
         """Store an event, named in the procedure's `flags`, with the results. Returns `raised`."""

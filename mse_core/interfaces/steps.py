@@ -10,6 +10,9 @@ from mse_core.arrays import Array, Mask
 
 Value = TypeVar("Value", Array, float)
 
+FAR_APART = 20.0
+"""A stock seldom moves this far, and a slip of unit is mostly a factor of 100 or 1000."""
+
 
 @attrs.define
 class Steps:
@@ -41,6 +44,19 @@ class Steps:
         to them would not move it, such as the threshold of a closure.
         """
         return applies
+
+    def check_scale(
+        self,
+        label: str,
+        value: Array | float,
+        against: tuple[str, float] | None = None,
+        factor: float = FAR_APART,
+    ) -> None:
+        """Have real advice warn if `value` is over `factor` times above or below a level.
+
+        `against` is the level's name and number. Without it, `value` is in tonnes and is held
+        against the last TAC, if the rule's table has one. Several years are judged by their mean.
+        """
 
     def flag(self, name: str, raised: Mask) -> Mask:
         """Store an event, named in the procedure's `flags`, with the results. Returns `raised`."""

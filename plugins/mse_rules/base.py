@@ -87,6 +87,18 @@ class ReadyMadeRule(ManagementProcedure):
             label = f"First use: the data set {' and '.join(unset)}"
             data.steps.branch(label, np.ones(data.size, bool), unset)
 
+    def check_scale(
+        self, data: Observations, label: str, value: Array, level: str, **how: float
+    ) -> None:
+        """Have real advice warn if `value` is far from the parameter `level`, if a number."""
+        if isinstance(number := getattr(self, level), float):
+            data.steps.check_scale(label, value, (level, number), **how)
+
+    def check_tonnes(self, data: Observations, level: str) -> None:
+        """Have real advice warn if the parameter `level` is a number far from the last TAC."""
+        if isinstance(number := getattr(self, level), float):
+            data.steps.check_scale(level, number)
+
     def catch_series(self) -> Series:
         """Return the reported catch, for a reference level."""
         return Series("catch", lag=self.lag, gaps=True, description="Reported catch")
@@ -122,10 +134,12 @@ class IndexRule(ReadyMadeRule):
         data.steps.flag("index_missing", np.isnan(data.latest(self.index)))
         return super().advise(data)
 
-    def recent_index(self, data: Observations, years: int = 1) -> Array:
-        """Show and return the mean of the index's newest years."""
+    def recent_index(self, data: Observations, level: str, years: int = 1) -> Array:
+        """Show and return the mean of the newest years, which meets the parameter `level`."""
         label = f"Newest {self.index}" if years == 1 else f"Mean {self.index} of {years} years"
-        return data.steps.record(label, recent_mean(data, self.index_series, years), "")
+        recent = data.steps.record(label, recent_mean(data, self.index_series, years), "")
+        self.check_scale(data, label, recent, level)
+        return recent
 
 
 @attrs.frozen
@@ -163,6 +177,7 @@ class ChainedRule(IndexRule):
     def last_tac(self, data: Observations) -> Array:
         if self.start_from is None or data.year > data.first_decision:
             return super().last_tac(data)
+        self.check_tonnes(data, "start_from")
         start = reference_level(data, "A, to start from", self.catch_series(), self.start_from)
         if np.isnan(start).any():
             lacking = data.steps.branch("Those years have no catch", np.isnan(start))

@@ -40,7 +40,7 @@ class ThresholdRule(IndexRule):
     multiplier: float = tuning_multiplier()
 
     def calculate(self, data: Observations) -> Array:
-        biomass = self.recent_index(data)
+        biomass = _biomass(self, data, "threshold")
         threshold = reference_level(data, "Threshold", self.index_series, self.threshold)
         if (lacking := np.isnan(biomass + threshold)).all():
             return biomass + threshold
@@ -49,6 +49,7 @@ class ThresholdRule(IndexRule):
         tac = data.steps.at_least("Harvest rate × biomass + intercept", tac, 0.0)
         tac = tac * self.multiplier
         if self.max_tac is not None:
+            self.check_tonnes(data, "max_tac")
             tac = data.steps.at_most("Largest TAC", tac, self.max_tac)
         return np.where(lacking, np.nan, tac)
 
@@ -94,10 +95,16 @@ class HockeyStick(IndexRule):
         require_ramp(self.low, self.high)
 
     def calculate(self, data: Observations) -> Array:
-        biomass = self.recent_index(data)
+        biomass = _biomass(self, data, "reference")
         reference = reference_level(data, "Reference biomass", self.index_series, self.reference)
         status = data.steps.record("Biomass over its reference", biomass / reference, "")
         return biomass * ramped_rate(data.steps, self.harvest_rate, status, self.low, self.high)
+
+
+def _biomass(rule: ThresholdRule | HockeyStick, data: Observations, level: str) -> Array:
+    biomass = rule.recent_index(data, level)
+    data.steps.check_scale(f"harvest_rate × {rule.index}", rule.harvest_rate * biomass)
+    return biomass
 
 
 def ramped_rate(

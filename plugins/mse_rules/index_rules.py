@@ -67,13 +67,14 @@ class _RelativeIndexRule(IndexRule):
 
     def relative_index(self, data: Observations, years: int) -> Array:
         self.note_first_use(data, "reference_index", "reference_catch")
-        recent = self.recent_index(data, years)
+        recent = self.recent_index(data, "reference_index", years)
         level = reference_level(
             data, "Reference index", self.index_series, self.reference_index, 10
         )
         return data.steps.record("J, the index over its reference", recent / level, "")
 
     def scaled_catch(self, data: Observations, response: Array) -> Array:
+        self.check_tonnes(data, "reference_catch")
         catch = reference_level(
             data, "Reference catch", self.catch_series(), self.reference_catch, 5
         )

@@ -155,3 +155,9 @@ def test_refusals(rule, message):
     data = table(2020, index=[1, 2, 3, 4, 5], missed=[1, 2, 3, 0, 5], catch=[5] + [NA] * 9)
     with pytest.raises(InputError, match=message):
         advise(rule, data, 2022)
+
+
+def test_only_the_column_that_is_needed_is_asked_for():
+    rule = {"kind": "hockey-stick", "harvest_rate": 0.2, "reference": 1000}
+    with pytest.raises(InputError, match=r"there is no column assessed_biomass\. "):
+        advise(rule, {"year": [2024], "ssb_t": [900]}, 2025)

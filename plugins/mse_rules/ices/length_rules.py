@@ -65,9 +65,9 @@ class IcesRfb(SafeguardedRule):
         r = self.trend(data)
         data.steps.flag("length_missing", np.isnan(data.latest(self.length)))
         length = data.steps.record("Newest mean length", recent_mean(data, _lengths(self)), "")
-        reference = reference_level(data, "Reference length", _lengths(self), self.reference_length)
+        reference = _reference_length(self, data, "Newest mean length", length)
         f = data.steps.record("f, the length ratio", length / reference, "")
-        b = self.safeguard(data, self.recent_index(data))
+        b = self.safeguard(data, self.recent_index(data, "index_trigger"))
         return self.stabilise(data, last * r * f * b * self.multiplier, last, b)
 
 
@@ -112,9 +112,10 @@ class IcesChr(SafeguardedRule):
         return list(dict.fromkeys([*super().needs, *catch, *lengths]))
 
     def follow(self, data: Observations, last: Array) -> Array:
-        index = self.recent_index(data, self.index_years)
+        index = self.recent_index(data, "index_trigger", self.index_years)
         rate, b = self._target_rate(data), self.safeguard(data, index)
-        return self.stabilise(data, index * rate * b * self.multiplier, last, b)
+        data.steps.check_scale(f"H × {self.index}", tac := index * rate)
+        return self.stabilise(data, tac * b * self.multiplier, last, b)
 
     def _target_rate(self, data: Observations) -> Array:
         """H = the mean of catch / index, over the years with f ≥ 1."""
@@ -129,10 +130,19 @@ class IcesChr(SafeguardedRule):
         rates = catch / above_zero(index)
         label += f", the mean of {span(years)}"
         if self.reference_length is not None:
-            least = reference_level(data, "Reference length", _lengths(self), self.reference_length)
-            rates[~(data.between(self.length, years[0], years[-1]) >= least)] = np.nan
+            lengths = data.between(self.length, years[0], years[-1])
+            least = _reference_length(self, data, f"The mean length of {span(years)}", lengths)
+            rates[~(lengths >= least)] = np.nan
             label += " where f ≥ 1"
         return data.steps.record(label, above_zero(mean_of(rates)), "")
+
+
+def _reference_length(
+    rule: IcesRfb | IcesChr, data: Observations, label: str, lengths: Array
+) -> Array:
+    # A mean length varies little, and its units differ by as little as 2.54.
+    rule.check_scale(data, label, lengths, "reference_length", factor=2)
+    return reference_level(data, "Reference length", _lengths(rule), rule.reference_length)
 
 
 def _lengths(rule: IcesRfb | IcesChr) -> Series:

@@ -51,5 +51,5 @@ class IcesRb(SafeguardedRule):
 
     def follow(self, data: Observations, last: Array) -> Array:
         r = self.trend(data)
-        b = self.safeguard(data, self.recent_index(data))
+        b = self.safeguard(data, self.recent_index(data, "index_trigger"))
         return self.stabilise(data, last * r * b * self.multiplier, last, b)
