@@ -85,6 +85,7 @@ def import_command(
         biomass_at_msy=float(np.median(msy.biomass)),
         last_year=stock.past_years[-1],
         last_catch=float(np.median(stock.past_catch[-1])),
+        past_biomass=np.median(stock.past_biomass, axis=1).tolist(),
         trials={"poor-recruitment": "recruitment_multiplier = 0.7"},
     )
     written = write_folder(out, partial(write_stock, stock), scenario, page)

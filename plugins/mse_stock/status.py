@@ -93,6 +93,9 @@ def status_statistics(years: range, components: Sequence[str]) -> dict[str, dict
         "kobe_green": {"kind": "kobe-green"},
         **_risks("limit", "b_over_limit", "stock"),
     }
+    parts = components if len(components) > 1 else ()
+    for name in parts:
+        each_period |= _risks(name, f"b_over_limit_{name}", name)
     statistics: dict[str, dict[str, Any]] = {
         "mean_catch": {"kind": "mean", "variable": "catch"},
         "low_catch": {"kind": "percentile", "variable": "catch", "percent": 10},
@@ -103,9 +106,8 @@ def status_statistics(years: range, components: Sequence[str]) -> dict[str, dict
         "years_to_recover": {"kind": "recovery"},
         "never_recovers": {"kind": "recovery", "measure": "never"},
     }
-    for name in components if len(components) > 1 else ():
+    for name in parts:
         statistics[f"{name}_catch"] = {"kind": "mean", "variable": "catch", "component": name}
-        statistics |= _risks(name, f"b_over_limit_{name}", name)
     for period, quarters in PERIODS.items():
         first, end = (years.start + len(years) * quarter // 4 for quarter in quarters)
         span = [first, max(first, end - 1)]

@@ -166,6 +166,8 @@ def test_the_periods_divide_the_projection():
     statistics = AgeStructured().default_statistics(range(2027, 2047))
     spans = [statistics[f"limit_risk_3_{name}"]["years"] for name in ("short", "medium", "long")]
     assert spans == [[2027, 2031], [2032, 2036], [2037, 2046]]
+    areas = AgeStructured(components=("north", "south")).default_statistics(range(2027, 2047))
+    assert areas["north_risk_3_long"]["years"] == [2037, 2046]
     assert AgeStructured().default_statistics(range(5, 6))["kobe_green_long"]["years"] == [5, 5]
 
 

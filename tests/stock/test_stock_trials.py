@@ -1,6 +1,7 @@
 """An imported stock in a trial: its draws, its departures and a real index."""
 
 import json
+import tomllib
 
 import attrs
 import numpy as np
@@ -10,7 +11,7 @@ from numpy.testing import assert_allclose
 import stock_reports
 import stock_tables
 from command_line import mse
-from mse_stock import AgeStructured, read_stock
+from mse_stock import AgeStructured, read_stock, reference_points
 from mse_stock.ages.stock_file import write_stock
 from stock_runs import NO_NOISE, STORED, imported, projected
 
@@ -104,3 +105,18 @@ def test_a_real_index_joins_the_simulated_one(tmp_path):
 
     assert "far from the simulated" in notes("")
     assert "far from the simulated" not in notes("catchability = 0.002")
+
+
+def test_the_written_index_rule_gives_msy_on_an_index_of_any_scale(tmp_path):
+    (tmp_path / "Report.sso").write_text(stock_reports.report())
+    done = mse("stock", "import", tmp_path, "--out", tmp_path)
+    assert f"--out {tmp_path / 'results'}" in done.err
+    rule = tomllib.loads((tmp_path / "scenario.toml").read_text())["procedures"]["index-rule"]
+    weights = [[stock_reports.weight(sex, age) for age in stock_reports.AGES] for sex in (0, 1)]
+    recent = np.mean(
+        [(stock_reports.history(1000.0)[y]["next"] * weights).sum() for y in range(2006, 2011)]
+    )
+    at_msy = reference_points(read_stock(STORED))["msy"].biomass.item()
+    assert rule["reference_index"] == [2006, 2010]
+    assert_allclose([rule["target"], 2 * rule["limit"]], at_msy / recent, rtol=1e-3)
+    assert rule["reference_catch"] == pytest.approx(1000 * stock_reports.benchmarks()[0], rel=1e-3)

@@ -101,6 +101,8 @@ def test_weights_that_could_be_grams_are_asked_for_or_doubted(tmp_path):
     assert "weighs 15.2 g and not 15.2 kg" in imported(cod).warnings[0]
     assert not imported(cod, weight_unit="kg").warnings
     assert not imported(with_totals(cod, weighing(8), ssb=8 * SSB)).warnings
+    in_kg = with_totals(tmp_path / "kg", weighing(150), ssb=150 * SSB)
+    assert "--unit ssb=kg" in imported(in_kg).warnings[0]
     with pytest.raises(InputError, match="weighs 285, which could be grams or kg"):
         imported(herring)
     assert_allclose(np.ravel(imported(herring, weight_unit="g").stock.past_spawning), 0.15 * SSB)

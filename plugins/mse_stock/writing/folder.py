@@ -46,5 +46,9 @@ def write_folder(
     (folder / REFUSED).unlink(missing_ok=True)
     return (
         f"Wrote {STOCK}, {SCENARIO} and {CHECKS} in {folder}. Look at the checks, and then:\n"
-        f"  mse run {folder / SCENARIO}"
+        f"  mse run {_quoted(folder / SCENARIO)} --out {_quoted(folder / 'results')}"
     )
+
+
+def _quoted(path: Path) -> str:
+    return f'"{path}"' if " " in str(path) else str(path)

@@ -1,11 +1,13 @@
 """A scenario of common procedures, scaled to one stock."""
 
 import json
+from collections.abc import Sequence
 
 _TEMPLATE = """\
 # A first evaluation of this stock. The candidates and objectives are common ones, scaled to its
 # reference points. They are assumptions: replace them with those of your fishery.
 title = {title}
+# plugins = ["my_rule.py"]  # Your own rules. This line must stay above the first [table].
 seed = 1
 sims = 1000
 years = 20
@@ -44,17 +46,20 @@ reference = {biomass}
 low = 0.25
 
 # No assessment: the TAC is MSY when the survey index is at its level for MSY, and follows it.
+# The target is that level, as a multiple of the reference index.
 [procedures.index-rule]
 kind = "index-target"
 reference_index = {index}
 reference_catch = {msy}
 index_years = 3
-target = 1
-limit = 0.5
+target = {target}
+limit = {limit}
 
 [procedures.no-catch]
 kind = "no-catch"
 """
+
+_REFERENCE_YEARS = 5
 
 _TRIAL = """
 [trials.{name}]
@@ -73,12 +78,20 @@ def scenario_text(
     last_catch: float,
     trials: dict[str, str],
     index_at_msy: float | None = None,
+    past_biomass: Sequence[float] = (),
 ) -> str:
     """Return a scenario for the model `kind` and the stock.nc beside it.
 
     `trials` maps the names of further robustness trials to a change, such as "steepness = 0.5".
-    `index_at_msy` is for an index that is not on the scale of biomass.
+    Give `index_at_msy` if the model's index is on the scale of the real one. Otherwise give
+    `past_biomass`, and the index rule is set against recent years, so that it suits any scale.
     """
+    if index_at_msy is None:
+        recent = past_biomass[-_REFERENCE_YEARS:]
+        index = f"[{last_year - len(recent) + 1}, {last_year}]"
+        target = biomass_at_msy * len(recent) / sum(recent)
+    else:
+        index, target = _rounded(index_at_msy), 1.0
     model = f'kind = "{kind}", stock = "stock.nc"'
     return _TEMPLATE.format(
         title=json.dumps("".join(filter(str.isprintable, title)), ensure_ascii=False),
@@ -87,7 +100,9 @@ def scenario_text(
         last_year=last_year,
         last_catch=_rounded(last_catch),
         msy=_rounded(msy),
-        index=_rounded(index_at_msy or biomass_at_msy),
+        index=index,
+        target=_rounded(target),
+        limit=_rounded(target / 2),
         rate=_rounded(msy / biomass_at_msy),
         lower_rate=_rounded(0.75 * msy / biomass_at_msy),
         biomass=_rounded(biomass_at_msy),

@@ -40,7 +40,8 @@ def convert_units(data: Aligned, settings: ImportSettings, scales: Mapping[str, 
     found = data.found
     found.notes.append(f"{words}.")
     odd_number = not stated_number and number != 1
-    odd_weight = not stated_weight and weight != (1e-3 if heaviest > _SURELY_GRAMS else 1)
+    usual_weight = 1e-3 if heaviest > _SURELY_GRAMS else 1.0 if heaviest <= _USUALLY_KG else None
+    odd_weight = not stated_weight and weight != usual_weight
     if scale is None and not stated_weight and _SURELY_KG <= heaviest <= _SURELY_GRAMS:
         found.warnings.append(
             f"{words}, and the files have no total in tonnes to confirm this. If the heaviest age "
