@@ -1,5 +1,6 @@
 """`mse run`."""
 
+import gc
 from contextlib import suppress
 from pathlib import Path
 from typing import Annotated
@@ -40,6 +41,8 @@ def run_command(
 
     After an interruption, the same command carries on from the finished batches.
     """
+    # A run leaves little garbage, so Python's frequent searches for it only cost time.
+    gc.set_threshold(200_000)
     scenario = chosen_scenario(source, sims, seed)
     for problem in Registry().problems:
         warn(problem)

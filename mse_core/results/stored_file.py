@@ -4,6 +4,7 @@ from pathlib import Path
 from typing import Any
 from weakref import WeakKeyDictionary
 
+import numpy as np
 import xarray as xr
 from xarray.backends import CachingFileManager, NetCDF4DataStore
 
@@ -11,6 +12,18 @@ from mse_core.errors import InputError
 from mse_core.netcdf import open_netcdf
 
 _OPENED: "WeakKeyDictionary[CachingFileManager[Any], Path]" = WeakKeyDictionary()
+
+
+class _Store(NetCDF4DataStore):
+    """xarray's own decoding of text imports all of Dask, where installed, which is slow."""
+
+    def get_variables(self) -> Any:
+        variables = dict(super().get_variables())  # type: ignore[no-untyped-call]
+        for name, variable in variables.items():
+            if variable.encoding.get("dtype") is str:
+                text = np.asarray(self.ds.variables[name][...]).astype(str)
+                variables[name] = xr.Variable(variable.dims, text, variable.attrs, fastpath=True)
+        return variables
 
 
 def open_tree(file: Path) -> xr.DataTree:
@@ -24,11 +37,13 @@ def open_tree(file: Path) -> xr.DataTree:
     try:
         with manager.acquire_context() as root:
             stores = {
-                name: NetCDF4DataStore(manager, group=f"/{name}", mode="r")  # type: ignore[no-untyped-call]
+                name: _Store(manager, group=f"/{name}", mode="r")  # type: ignore[no-untyped-call]
                 for name in ("", *root.groups)
             }
             groups = {
-                f"/{name}": xr.open_dataset(store, decode_timedelta=False, cache=False)
+                f"/{name}": xr.open_dataset(
+                    store, concat_characters=False, decode_timedelta=False, cache=False
+                )
                 for name, store in stores.items()
             }
         tree = xr.DataTree.from_dict(groups)
