@@ -94,7 +94,9 @@ def _members(owner: type) -> dict[str, Any]:
     """Return a class's own members, and those that it inherits from a class with no entry."""
     listed = {name for module in PUBLIC_MODULES for name in import_module(module).__all__}
     bases = [
-        b for b in owner.__mro__[1:] if b.__module__[:4] == "mse_" and b.__name__ not in listed
+        b
+        for b in getattr(owner, "__mro__", ())[1:]
+        if b.__module__[:4] == "mse_" and b.__name__ not in listed
     ]
     return {label: each for base in (*bases[::-1], owner) for label, each in vars(base).items()}
 

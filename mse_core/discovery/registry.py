@@ -102,7 +102,10 @@ class Registry:
             unknown = f"there is no {category or 'plug-in'} of kind '{kind}'."
             advice = suggest(kind, choices)
             if nearest(kind, choices) is None:
-                advice += " A kind of your own needs its file in `plugins`, or after --plugin."
+                advice += (
+                    " A kind of your own needs its file in `plugins`, above the scenario's first "
+                    "[table], or after --plugin."
+                )
             raise InputError(" ".join([unknown, advice, *self.problems]))
         return choices[kind]
 

@@ -40,11 +40,13 @@ def far_from_simulated(
     ratio = float(np.median(ratios))
     far = max(_FAR_FOR_ONE ** len(ratios) ** -0.5, _FAR_FOR_MANY)
     if max(ratio, 1 / ratio) > (_FAR_FOR_A_TAC if is_advice else far):
+        is_index = not is_advice and name != "catch"
+        cure = " If the model has a catchability, multiply it by that number." * is_index
         size = f"{ratio:,.3g} times" if ratio < 100 else f"{ratio:,.0f} times"
         yield (
             f"The real {name} in {label} is far from the simulated one: about {size} as large. "
             "It was used as it stands. If it is on another scale or in another unit, a rule "
-            "will see a false jump between real and simulated years."
+            f"will see a false jump between real and simulated years.{cure}"
         )
 
 
