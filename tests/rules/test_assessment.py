@@ -57,6 +57,12 @@ def test_a_bad_fit_is_flagged_and_repeats_the_tac(index, flag):
     assert (report.advice["tac"], raised(report)) == (1000, {flag, "tac_repeated"})
 
 
+def test_a_last_catch_beyond_the_fitted_stock_closes_the_fishery_under_a_flag():
+    data = table(2020, catch=[*CATCH[:-1, 0], 0.95 * K], index=INDICES[0, :, 0])
+    report = advise("production-assessment", data, 2021)
+    assert (report.advice["tac"], raised(report)) == (0, {"fit_collapsed"})
+
+
 @pytest.mark.parametrize(
     ("settings", "message"),
     [

@@ -35,6 +35,7 @@ class ProductionAssessment(ProductionModel, ReadyMadeRule):
         **ReadyMadeRule.flags,
         "fit_failed": "The assessment had too few data, or its search did not converge",
         "fit_on_bound": "The assessment ended on a bound of r, K or the first depletion",
+        "fit_collapsed": "The assessed stock could not bear the last catch, so the TAC was zero",
     }
     estimated = (
         Output("estimated_biomass", "t", "Assessed biomass at the start of the year of the TAC"),
@@ -77,6 +78,7 @@ class ProductionAssessment(ProductionModel, ReadyMadeRule):
             biomass = fit.curve.in_tonnes(fit.r, fit.k, biomass, taken[np.newaxis])[-1]
         failed = steps.flag("fit_failed", ~fit.converged)
         usable = ~(failed | steps.flag("fit_on_bound", fit.on_bound & ~failed))
+        steps.flag("fit_collapsed", usable & (biomass == 0))
         values = (biomass, biomass / fit.bmsy, fit.msy, fit.fmsy)
         biomass, status, _, fmsy = (
             steps.estimate(output.name, np.where(usable, value, np.nan))
