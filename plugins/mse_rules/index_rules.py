@@ -8,7 +8,8 @@ import numpy as np
 
 from mse_core import Array, InputError, Observations, Series, parameter, published
 from mse_core.population import safe_ratio
-from mse_rules.base import FIRST_USE, ChainedRule, IndexRule, tuning_multiplier
+from mse_rules.base import FIRST_USE, IndexRule, tuning_multiplier
+from mse_rules.chained import ChainedRule
 from mse_rules.windows import Level, above_zero, mean_of, reference_level
 
 _ISLOPE = published("the DLMtool package, Islope1")

@@ -15,7 +15,8 @@ from mse_core import (
     assumed,
     parameter,
 )
-from mse_rules.base import FIRST_USE, ChainedRule, series_name
+from mse_rules.base import FIRST_USE, series_name
+from mse_rules.chained import ChainedRule
 from mse_rules.ices.parts import (
     GUIDELINES,
     SafeguardedRule,

@@ -17,7 +17,8 @@ from mse_core import (
     published,
 )
 from mse_core.population import safe_ratio
-from mse_rules.base import FIRST_USE, ChainedRule
+from mse_rules.base import FIRST_USE
+from mse_rules.chained import ChainedRule
 from mse_rules.windows import (
     Level,
     above_zero,
