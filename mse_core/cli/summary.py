@@ -8,11 +8,10 @@ from mse_core.console import print_table, say
 from mse_core.report.findings import ANSWER, PRECISION, TRIALS, findings
 from mse_core.report.findings.precision import caveats, error_in_words
 from mse_core.report.tables import with_unit
-from mse_core.report.wording import NO_BREAK, counted
+from mse_core.report.wording import NO_BREAK, counted, listed
 from mse_core.results.choice import Choice
 from mse_core.results.formatting import format_tuned, with_error
 from mse_core.results.reading import Results
-from mse_core.results.scores import rows_of
 from mse_core.results.study import Study, place_in_words
 
 WIDTH = 80
@@ -43,8 +42,18 @@ def print_summary(results: Results) -> None:
         _print_cells(study, f"In {place_in_words(trial)}{role}{cut}", cells, statistics)
     if not each_whole and choice.focus and 0 < len(others) <= _FEW_ROWS:
         cells = {trial: (trial, choice.focus) for trial in others}
-        _print_cells(study, f"Under {choice.focus}, by trial", cells, study.axes(study.basis))
-    tunings = [row for row in rows_of(results.tuning) if row["procedure"] in shown]
+        statistics = list(
+            dict.fromkeys([*study.axes(study.basis), *study.descriptive(study.basis)])
+        )
+        _print_cells(study, f"Under {choice.focus}, by trial", cells, statistics)
+    if study.featured:
+        _say_wrapped(
+            "These are the headline statistics, on which the findings rest. In a scenario, as "
+            f"under [objectives], their names are {listed(study.featured)}. "
+            "performance.csv names the others."
+        )
+        say()
+    tunings = [row for row in study.tuned.values() if row["procedure"] in shown]
     if tunings:
         rows = [
             [r["procedure"], r["parameter"], format_tuned(r["value"], r["value_se"])]
@@ -56,11 +65,13 @@ def print_summary(results: Results) -> None:
     found = {each.topic: each.sentences for each in findings(choice)}
     for topic in ("Factors", "Tuning", "Regret", PRECISION, ANSWER, TRIALS):
         if topic in found:
-            text = textwrap.fill(
-                f"{topic}: {' '.join(found[topic])}", WIDTH, break_on_hyphens=False
-            )
-            say("\n" + text.replace(NO_BREAK, " "))
+            say()
+            _say_wrapped(f"{topic}: {' '.join(found[topic])}")
     say()
+
+
+def _say_wrapped(text: str) -> None:
+    say(textwrap.fill(text, WIDTH, break_on_hyphens=False).replace(NO_BREAK, " "))
 
 
 def _print_cells(

@@ -6,9 +6,10 @@ from mse_core.analysis.comparison import Row
 from mse_core.analysis.verdicts import MET, NOT_MET, TOO_CLOSE, TUNED
 from mse_core.plots.view import View
 from mse_core.report.tables import UNDEFINED, Entry, Table, procedure_entry, statistic_entry
-from mse_core.report.wording import limit_of, named
+from mse_core.report.wording import limit_of, named, value_of, worst_of
 from mse_core.results.choice import Choice
 from mse_core.results.study import Study, place_in_words
+from mse_core.scenario.objects import REFERENCE_SET
 
 _SIGNS = {MET: ("✓", "good"), TUNED: ("✓", "good"), NOT_MET: ("✗", "bad"), TOO_CLOSE: ("?", "")}
 
@@ -84,9 +85,28 @@ def changes_table(view: View, choice: Choice, procedures: Sequence[str]) -> Iter
 def _verdict_entry(study: Study, row: Row) -> Entry:
     mark, tone = _SIGNS[row["verdict"]]
     score = study.scores(row["trial"], row["statistic"])[row["procedure"]]
-    note = {TUNED: "just within, as tuned", TOO_CLOSE: TOO_CLOSE}.get(row["verdict"], "")
+    binds = study.tuned.get(row["procedure"], {}).get("statistic") == row["statistic"]
+    tuned = "just within, as tuned" if binds else "within, but not clearly"
+    note = {TUNED: tuned, TOO_CLOSE: TOO_CLOSE}.get(row["verdict"], "")
+    if row["trial"] == REFERENCE_SET and row["verdict"] != NOT_MET:
+        note = "; ".join(filter(None, [note, _hidden_breach(study, row)]))
     unit = study.meaning(row["trial"], row["statistic"]).unit
     return Entry.of(*score, unit, mark=mark, tone=tone, note=note)
+
+
+def _hidden_breach(study: Study, pooled: Row) -> str:
+    """Return the worst value of the reference trials that fail, which their average can hide."""
+    name, procedure = pooled["statistic"], pooled["procedure"]
+    failed = [
+        row
+        for trial in study.results.reference_weights
+        for row in Choice(study, trial).rows(procedure, NOT_MET)
+        if (row["statistic"], row["side"]) == (name, pooled["side"])
+    ]
+    if not failed:
+        return ""
+    trial = worst_of(failed)["trial"]
+    return f"but {value_of(study, trial, name, procedure)} in {trial}"
 
 
 def _limit_in_words(study: Study, row: Row) -> str:

@@ -20,8 +20,8 @@ from mse_core.report.performance import PerformanceTables
 from mse_core.report.provenance import default_tables, procedures_table, trials_table
 from mse_core.report.tables import Table
 from mse_core.report.tuning import regret_tables, tuning_tables
-from mse_core.report.wording import counted
-from mse_core.results.choice import Choice
+from mse_core.report.wording import counted, named
+from mse_core.results.choice import SLIGHT, Choice
 from mse_core.results.reading import Results
 from mse_core.results.study import Study, place_in_words
 
@@ -71,6 +71,8 @@ def report_page(results: Results) -> bytes:
         caveats=[*caveats(study), *_what_is_shown(view)],
         basis=place_in_words(study.basis)
         + ", at their tuned values" * bool(study.scenario["tuning"]),
+        headline=named(study, *headline) if (headline := study.headline(study.basis)) else "",
+        slight=f"{SLIGHT:.0%}",
         error=error_in_words(study),
         answer=[each for each in found if each.topic == ANSWER],
         findings=[each for each in found if each.topic != ANSWER],

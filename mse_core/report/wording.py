@@ -7,12 +7,14 @@ from mse_core.analysis.comparison import Row
 from mse_core.analysis.verdicts import unseen_probability
 from mse_core.analysis.whole_error import CRITICAL_VALUE
 from mse_core.interfaces.statistic import Meaning
+from mse_core.results.choice import SLIGHT, Choice
 from mse_core.results.formatting import format_estimate, format_number
 from mse_core.results.scores import Difference, Score
 from mse_core.results.study import Study
 
 NO_BREAK = "\N{NO-BREAK SPACE}"
 MOST_NAMED = 4
+_LONG_NAME = 30
 _OPTIONS = {
     "i": "one TAC on one stock",
     "ii": "area TACs summed on one stock",
@@ -36,6 +38,37 @@ def value_of(study: Study, trial: str, statistic: str, procedure: str) -> str:
     return amount(*study.scores(trial, statistic)[procedure], study.meaning(trial, statistic).unit)
 
 
+def from_to(choice: Choice, statistic: str, first: str, second: str) -> str:
+    """Return two procedures' values, each rounded as finely as it takes to show the gap."""
+    unit = choice.study.meaning(choice.trial, statistic).unit
+    before, after = (choice.study.scores(choice.trial, statistic)[n] for n in (first, second))
+    rounding = min(abs(after.value - before.value) / 3, max(before.se, after.se))
+    start, end = (format_estimate(each.value, rounding, unit)[0] for each in (before, after))
+    return f"from {start} to {end}" + f"{NO_BREAK}{unit}" * (
+        unit != "1" and "never" not in (start, end)
+    )
+
+
+def likeness(choice: Choice, one: str, other: str) -> str:
+    """Return how two candidates compare when neither has a gain over the other."""
+    if not any(choice.study.advantage(choice.trial, n, one, other) for n in choice.statistics):
+        return "not clearly different from"
+    if all(choice.gap(name, one, other) < SLIGHT for name in choice.statistics):
+        return "practically level with"
+    return f"within noise or {SLIGHT:.0%} of"
+
+
+def which_trials(chosen: Sequence[Choice], every: Sequence[Choice]) -> str:
+    trials = [one.trial for one in chosen]
+    if len(trials) == len(every) > 1:
+        return "both trials" if len(trials) == 2 else f"all {len(trials)} trials"
+    if len(trials) == 1:
+        return f"trial {trials[0]}"
+    # The names that a grid gives can be too long to list.
+    names = f" ({some(trials)})" * (len(trials) <= 2 or max(map(len, trials)) < _LONG_NAME)
+    return f"{len(trials)} of the {len(every)} trials{names}"
+
+
 def limit_of(row: Row) -> str:
     """Return an objective's limit: in full if it is short, as a user's own would be."""
     written = f"{row['limit']:,.10g}"
@@ -44,6 +77,11 @@ def limit_of(row: Row) -> str:
         if len(written) <= 7 and math.isfinite(row["limit"])
         else format_number(row["limit"])
     )
+
+
+def worst_of(rows: Iterable[Row]) -> Row:
+    """Return the row of objectives that is furthest beyond its limit, for the limit's size."""
+    return min(rows, key=lambda row: row["margin"] / (abs(row["limit"]) or 1))
 
 
 def against_limit(study: Study, row: Row) -> str:

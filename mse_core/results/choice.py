@@ -9,11 +9,10 @@ import numpy as np
 
 from mse_core.analysis.comparison import Row
 from mse_core.analysis.verdicts import MET, NOT_MET, TOO_CLOSE
-from mse_core.results.scores import rows_of
 from mse_core.results.study import Study
 
-# A gap of less than this share of a value is too small to decide a choice.
-SLIGHT = 0.01
+# A gap of less than this share of a value is too small to count as a gain or a cost.
+SLIGHT = 0.02
 
 
 @attrs.frozen(eq=False)
@@ -43,7 +42,7 @@ class Choice:
     @cached_property
     def held_equal(self) -> str | None:
         """The statistic, other than the aim, to one target of which every candidate was tuned."""
-        if any(row.get("doubt") for row in rows_of(self.study.results.tuning)):
+        if any(row.get("doubt") for row in self.study.tuned.values()):
             return None
         tunings = (self.study.scenario["tuning"].get(name, {}) for name in self.study.fishing)
         keys = ("statistic", "target", "relative_to_no_catch", "trial")
@@ -76,18 +75,30 @@ class Choice:
         return [name for name in self.study.fishing if self.standing(name) == standing]
 
     def changes(self, procedure: str, against: str) -> tuple[list[str], list[str]]:
-        """Return the statistics on which a procedure is clearly better, and clearly worse."""
+        """Return the statistics on which it is better, and worse, clearly and not slightly."""
         signs = {
-            n: self.study.advantage(self.trial, n, procedure, against) for n in self.statistics
+            name: self.study.advantage(self.trial, name, procedure, against)
+            for name in self.statistics
+            if self.gap(name, procedure, against) >= SLIGHT
         }
         return [n for n in signs if signs[n] > 0], [n for n in signs if signs[n] < 0]
 
+    def gap(self, statistic: str, one: str, other: str) -> float:
+        """Return the gap between two values as a share of the larger, or 1 if it has none."""
+        scores = self.study.scores(self.trial, statistic)
+        if one not in scores or other not in scores:
+            return float(one in scores or other in scores)
+        first, second = scores[one].value, scores[other].value
+        size = max(abs(first), abs(second))
+        return abs(first - second) / size if 0 < size < np.inf else float(first != second)
+
     def beats(self, one: str, other: str) -> bool:
-        """Whether one is clearly better on some headline statistic, and no worse on any."""
-        if any(self.seems_worse(name, one, other, SLIGHT) for name in self.statistics):
-            return False
-        gains, losses = self.changes(one, other)
-        return bool(gains) and not losses
+        """Whether one gains on some headline statistic, and the other has no edge on any."""
+        return bool(self.changes(one, other)[0]) and not any(
+            self.seems_worse(name, one, other, SLIGHT)
+            or self.study.advantage(self.trial, name, one, other) < 0
+            for name in self.statistics
+        )
 
     def seems_worse(self, statistic: str, one: str, other: str, share: float) -> bool:
         """Whether a value is worse by this share. Noise must not hide that, if it is large."""

@@ -69,6 +69,11 @@ class Study:
             found.setdefault((row["trial"], row["procedure"]), []).append(row)
         return found
 
+    @cached_property
+    def tuned(self) -> dict[str, Row]:
+        """Each tuned procedure's row. Its statistic is that of the target or limit that binds."""
+        return {row["procedure"]: row for row in rows_of(self.results.tuning)}
+
     def trial_or_first(self, trial: str | None) -> str:
         if trial is None:
             return self.trials[0]
@@ -112,6 +117,10 @@ class Study:
     def axes(self, trial: str) -> list[str]:
         """Return the two statistics of the trade-off, or as many as there are."""
         return self.statistics(trial)[:2]
+
+    def descriptive(self, trial: str) -> list[str]:
+        """Return the headline statistics in which neither way is better, such as a share."""
+        return [name for name in self.headline(trial) if not self.direction(trial, name)]
 
     def meaning(self, trial: str, statistic: str) -> Meaning:
         return self._meanings[self.trials[0] if trial == REFERENCE_SET else trial][statistic]

@@ -5,47 +5,21 @@ import pytest
 
 from command_line import mse
 from mse_core import Objective, Trial, Tuning, run, vary, write_report
-from mse_core.report.findings import findings
-from mse_core.results.choice import Choice
-from mse_core.results.study import Study
-from mse_standard import AnnualVariation, ConstantCatch, HarvestRate, Mean, NoCatch, Risk
-from report_studies import STEADY, DrawnPond, Page, by_simulation, study
+from mse_standard import AnnualVariation, ConstantCatch, HarvestRate, Mean, Risk
+from report_findings import KEEP_800, LEFT, pond, said, scenario_of
+from report_studies import STEADY, DrawnPond, Page, by_simulation
 from toys import Rule
-
-LEFT = {"mean_catch": Mean(), "left": Mean(variable="biomass", label="Fish left")}
-KEEP_800 = {"left": Objective(at_least=800)}
-
-
-def scenario_of(catches, trials=None, **settings):
-    procedures = {
-        name: ConstantCatch(tac=each) if isinstance(each, int) else each
-        for name, each in catches.items()
-    }
-    settings = {"statistics": LEFT, "headline": tuple(LEFT), "years": 1} | settings
-    return study(procedures | {"closed": NoCatch()}, trials or {"t": Trial(STEADY)}, **settings)
-
-
-def said(scenario):
-    found = Study(run(scenario, statistics_only=True))
-    return {
-        each.topic: " ".join(each.sentences).replace("\N{NO-BREAK SPACE}", " ")
-        for each in findings(Choice(found, found.basis))
-    }
-
-
-def pond(capacity, **settings):
-    return Trial(attrs.evolve(STEADY, capacity=capacity), **settings)
 
 
 def test_the_choice_has_the_most_catch_within_the_objectives_and_its_cost_is_given():
     text = said(scenario_of({"now": 100, "more": 150, "most": 300}, objectives=KEEP_800))
     assert text["Answer"] == (
-        "The choice is more. Of the 2 candidates that meet every objective, it has the highest "
-        "mean catch. Against the baseline (now), more raises mean catch by 50.0 t (50%). The cost "
+        "The choice is more. It has the highest mean catch of the 2 candidates that meet every "
+        "objective. Against the baseline (now), more raises mean catch by 50.0 t (50%). The cost "
         "is that it lowers fish left by 50.0 t (5.6%)."
     )
     assert text["Against the baseline"] == (
-        "more and most are better than now on mean catch, but worse on fish left."
+        "most is better than now on mean catch, but worse on fish left."
     )
     assert text["Beaten"] == "No candidate is beaten on everything by another."
 
@@ -53,7 +27,9 @@ def test_the_choice_has_the_most_catch_within_the_objectives_and_its_cost_is_giv
 def test_a_named_baseline_that_fails_is_pointed_out():
     text = said(scenario_of({"low": 100, "now": 300}, objectives=KEEP_800, baseline="now"))
     assert "The choice is low. It is the only candidate that clearly meets" in text["Answer"]
-    assert "The baseline, now, fails on fish left." in text["Answer"]
+    assert (
+        "The baseline, now, fails on fish left: 700 t against a minimum of 800." in text["Answer"]
+    )
     assert "The cost is that it lowers mean catch by 200 t (67%)." in text["Answer"]
 
 
@@ -63,7 +39,7 @@ def test_a_lead_within_noise_is_not_claimed():
     assert text["Answer"].startswith("The choice lies between b and a.")
     # 100 × (2.8 × 1.005)² = 792.
     assert "1.0 ±1.0 t, is within noise, and needs about 800 simulations" in text["Answer"]
-    assert "b is not clearly different from a." in text["Against the baseline"]
+    assert "b is not clearly different from the baseline (a)." in text["Answer"]
 
 
 def test_a_richer_candidate_that_is_too_close_to_call_is_mentioned():
@@ -108,7 +84,7 @@ def test_the_trials_in_which_the_choice_fails_are_named():
     assert text["Other trials"] == (
         "Under more an objective fails in trial small. There, fish left is 770 t against a "
         "minimum of 800. The objectives are met in every trial by now. The gain over now in mean "
-        "catch is clear in all 3 trials."
+        "catch holds in all 3 trials."
     )
 
 

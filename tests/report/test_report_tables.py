@@ -94,7 +94,8 @@ def test_regret_names_the_safe_tuning_and_its_cost(page_of):
         regret=Regret(procedure="rule"),
     )
     tuning, regret = page.findings["Tuning"], page.findings["Regret"]
-    assert tuning.startswith("rule was tuned to bring mean biomass to 700. A fresh seed agrees")
+    assert tuning.startswith("rule was tuned to bring mean biomass to 700. Tuning set ")
+    assert tuning.endswith("A fresh seed agrees, within noise.")
     assert page.row("rule", -1)[0] == "200 | tac"
     assert page.row("rule", -1)[-1] == "0 ±0 | within noise"
     assert "tuned for big but small is true, mean biomass breaks its limit by 200 t." in regret

@@ -1,19 +1,15 @@
 """Which candidate to choose, and at what cost."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from functools import partial
 
 from mse_core.analysis.verdicts import MET, NOT_MET, TOO_CLOSE
+from mse_core.report.findings.catches import untaken_tac
 from mse_core.report.findings.costs import gains_and_costs
-from mse_core.report.wording import (
-    against_limit,
-    agreeing,
-    listed,
-    named,
-    some,
-    value_of,
-)
+from mse_core.report.findings.robustness import trials_met
+from mse_core.report.findings.runner_up import runner_up
+from mse_core.report.wording import against_limit, agreeing, listed, named, some, value_of
 from mse_core.results.choice import SLIGHT, Choice
 
 
@@ -37,16 +33,20 @@ def the_answer(choice: Choice) -> Iterator[str]:
         yield f"At equal {equal}, {verb} the best {aim}."
     else:
         yield from _trade_off(choice, focus)
+    yield trials_met(choice, focus)
+    yield from untaken_tac(choice, focus)
     if focus != study.baseline:
         yield from gains_and_costs(choice, focus)
     elif choice.objectives or choice.leaders:
         yield _in_brief(choice, focus)
+    if choice.leaders or choice.held_equal or focus != study.baseline:
+        yield from runner_up(choice, focus)
     if unjudged := [n for n in study.scenario.get("objectives", ()) if n not in choice.objectives]:
         yield f"The objective on {named(study, *unjudged)} cannot be judged here."
 
 
 def _by_objectives(choice: Choice, focus: str) -> Iterator[str]:
-    study, aim, leaders, meeting = choice.study, choice.aim, choice.leaders, choice.having(MET)
+    study, aim, meeting = choice.study, choice.aim, choice.having(MET)
     if len(study.fishing) == 1:
         yield f"The only candidate, {focus}, meets every objective."
     elif len(meeting) == 1:
@@ -55,24 +55,7 @@ def _by_objectives(choice: Choice, focus: str) -> Iterator[str]:
     elif aim is None or focus not in study.scores(choice.trial, aim):
         yield f"Every objective is met by {some(meeting)}."
     else:
-        pool = f"Of the {len(meeting)} candidates that meet every objective"
-        best = "highest" if study.direction(choice.trial, aim) > 0 else "lowest"
-        others = [name for name in meeting if name not in leaders]
-        ahead = partial(study.advantage, choice.trial, aim)
-        level = [name for name in others if all(ahead(one, name) <= 0 for one in meeting)]
-        open_still = [n for n in level if not any(choice.beats(one, n) for one in meeting)]
-        doubt = f", but {some(open_still)} cannot be ruled out" if open_still else ""
-        if len(leaders) > 1:
-            yield f"The choice lies between {some(leaders)}{doubt}."
-            yield f"{pool}, these have the {best} {named(study, aim)}, and are level within noise."
-        elif level:
-            yield f"The choice is {focus}{doubt}."
-            yield f"{pool}, it is level with {some(level)} at the top in {named(study, aim)}."
-            yield "It is better on another headline statistic." * (not doubt)
-        else:
-            yield f"The choice is {focus}."
-            yield f"{pool}, it has the {best} {named(study, aim)}."
-            yield _close_second(choice, aim, others)
+        yield from _best_of_several(choice, focus, aim)
     if aim is not None:
         close = choice.by_aim(choice.having(TOO_CLOSE))
         if rivals := [n for n in close if study.advantage(choice.trial, aim, n, focus) > 0]:
@@ -82,12 +65,39 @@ def _by_objectives(choice: Choice, focus: str) -> Iterator[str]:
             )
 
 
-def _close_second(choice: Choice, aim: str, others: Sequence[str]) -> str:
-    """Paired simulations can make a lead clear that is too small to matter."""
-    scores, second = choice.study.scores(choice.trial, aim), choice.by_aim(others)[0]
-    first = scores[choice.leaders[0]].value
-    close = second in scores and abs(scores[second].value - first) < SLIGHT * abs(first)
-    return f"Its lead over {second} is under {SLIGHT:.0%}." * close
+def _best_of_several(choice: Choice, focus: str, aim: str) -> Iterator[str]:
+    study, leaders = choice.study, choice.leaders
+    meeting = study.ranked(choice.trial, aim, choice.having(MET))
+    best = "highest" if study.direction(choice.trial, aim) > 0 else "lowest"
+    top = (
+        f"the {best} {named(study, aim)} of the {len(meeting)} candidates that meet every objective"
+    )
+    others = [name for name in meeting if name not in leaders]
+    ahead = partial(study.advantage, choice.trial, aim)
+    level = [name for name in others if all(ahead(one, name) <= 0 for one in meeting)]
+    open_still = [n for n in level if not any(choice.beats(one, n) for one in meeting)]
+    # Paired simulations can make a lead clear that is too small to matter.
+    close = [n for n in others if n not in level and choice.gap(aim, n, focus) < SLIGHT]
+    twins = [n for n in close if all(choice.gap(s, n, focus) < SLIGHT for s in choice.statistics)]
+    if len(leaders) > 1:
+        yield f"The choice lies between {some(leaders)}."
+        yield f"They are level within noise, and have {top}."
+    elif tied := [name for name in level if name not in open_still]:
+        yield f"The choice is {focus}."
+        yield f"With {some(tied)} it shares {top}, and it is better on another headline statistic."
+    else:
+        yield f"The choice is {focus}."
+        yield f"It has {top}."
+    if close:
+        on = "every headline statistic" if twins == close else named(study, aim)
+        yield f"But {agreeing(close, 'is', 'are')} practically level on {on}."
+    if open_still:
+        if nearer := [n for n in others[: others.index(open_still[0])] if n not in level + close]:
+            yield f"{agreeing(nearer, 'is', 'are')} clearly behind in that."
+        yield (
+            f"{agreeing(open_still, 'seems', 'seem')} {'further ' * bool(nearer)}behind, but that "
+            "gap is less certain, and may be noise."
+        )
 
 
 def _none_meets(choice: Choice, focus: str) -> Iterator[str]:
@@ -138,7 +148,7 @@ def _in_brief(choice: Choice, procedure: str) -> str:
     said = {row["statistic"] for row in choice.rows(procedure, NOT_MET, TOO_CLOSE)}
     parts = [
         f"{named(study, name)} is {value_of(study, trial, name, procedure)}"
-        for name in study.axes(trial)
+        for name in dict.fromkeys([*study.axes(trial), *study.descriptive(trial)])
         if procedure in study.scores(trial, name) and name not in said
     ]
     return f"Under {procedure}, {listed(parts)}." if parts else ""

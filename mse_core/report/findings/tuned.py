@@ -12,7 +12,7 @@ from mse_core.results.scores import rows_of
 
 def on_tuning(choice: Choice) -> Iterator[str]:
     study = choice.study
-    every = rows_of(study.results.tuning)
+    every = list(study.tuned.values())
     rows = [row for row in every if not row.get("doubt")]
     if short := [row["procedure"] for row in every if row.get("doubt")]:
         yield f"The tuning of {some(short)} stopped at the end of its range, just short of its aim."
@@ -36,6 +36,10 @@ def on_tuning(choice: Choice) -> Iterator[str]:
         else:
             stop = "the end of the range searched" if bound_by == "range" else "a peak in the catch"
             yield f"No objective binds {some(names)}: the search stopped at {stop}."
+    if len({row["parameter"] for row in rows}) == 1:
+        low, high = (format_number(end(row["value"] for row in rows)) for end in (min, max))
+        span = low if low == high else f"between {low} and {high}"
+        yield f"Tuning set {rows[0]['parameter']} to {span}."
     verdicts = {row["procedure"]: fresh_verdict(row) for row in rows if row["statistic"]}
     if missed := [name for name, verdict in verdicts.items() if verdict == "beyond noise"]:
         yield f"On a fresh seed the target is missed by more than noise under {some(missed)}."
