@@ -6,13 +6,10 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated
 
-import attrs
 import typer
 
 from mse_core.engine.loop import REPLAY
 from mse_core.errors import MseError
-from mse_core.scenario.loading import load_scenario
-from mse_core.scenario.objects import Scenario
 
 ScenarioArgument = Annotated[
     str, typer.Argument(metavar="SCENARIO", help="A TOML file, or a bundled scenario's name.")
@@ -32,13 +29,3 @@ def about(source: str) -> Iterator[None]:
     except MseError as error:
         message = str(error).replace(REPLAY, REPLAY.replace("SCENARIO", shlex.quote(source)))
         raise type(error)(f"{source}: {message}") from error.__cause__
-
-
-def chosen_scenario(source: str, sims: int | None, seed: int | None) -> Scenario:
-    """Load a scenario and apply the command line's changes."""
-    scenario = load_scenario(source)
-    return attrs.evolve(
-        scenario,
-        sims=scenario.sims if sims is None else sims,
-        seed=scenario.seed if seed is None else seed,
-    )

@@ -7,9 +7,10 @@ import typer
 
 from mse_core.advice.printing import print_advice
 from mse_core.advice.replaying import replay
-from mse_core.cli.options import ScenarioArgument, SeedOption, SimsOption, about, chosen_scenario
+from mse_core.cli.options import ScenarioArgument, SeedOption, SimsOption, about
 from mse_core.console import JsonFlag, SetOption, parse_settings, print_json
 from mse_core.errors import PluginError
+from mse_core.execution.preparing import as_scenario
 
 
 def replay_command(
@@ -27,7 +28,7 @@ def replay_command(
 
     Give the same --seed as the run, and for a tuned procedure the same --sims.
     """
-    scenario = chosen_scenario(source, sims, seed)
+    scenario = as_scenario(source, sims, seed)
     changes = parse_settings(settings)
     with about(source):
         report = replay(

@@ -7,12 +7,13 @@ from typing import Annotated
 
 import typer
 
-from mse_core.cli.options import ScenarioArgument, SeedOption, SimsOption, about, chosen_scenario
+from mse_core.cli.options import ScenarioArgument, SeedOption, SimsOption, about
 from mse_core.cli.progress import BatchOption, SchedulerOption, WorkersOption, progress_bar
 from mse_core.cli.report import report_after_run
 from mse_core.console import JsonFlag, print_json, say, warn
 from mse_core.discovery.registry import Registry
 from mse_core.errors import MseError
+from mse_core.execution.preparing import as_scenario
 
 
 def run_command(
@@ -43,7 +44,7 @@ def run_command(
     """
     # A run leaves little garbage, so Python's frequent searches for it only cost time.
     gc.set_threshold(200_000)
-    scenario = chosen_scenario(source, sims, seed)
+    scenario = as_scenario(source, sims, seed)
     for problem in Registry().problems:
         warn(problem)
 

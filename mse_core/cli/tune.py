@@ -6,10 +6,11 @@ from typing import Annotated, Any
 import attrs
 import typer
 
-from mse_core.cli.options import ScenarioArgument, SeedOption, SimsOption, about, chosen_scenario
+from mse_core.cli.options import ScenarioArgument, SeedOption, SimsOption, about
 from mse_core.cli.progress import BatchOption, SchedulerOption, WorkersOption, progress_bar
 from mse_core.console import JsonFlag, print_json, say
 from mse_core.errors import InputError
+from mse_core.execution.preparing import as_scenario
 from mse_core.scenario.aims import Tuning
 from mse_core.scenario.objects import require_known
 
@@ -56,7 +57,7 @@ def tune_command(
     from mse_core.analysis.tuning import tune
     from mse_core.results.formatting import describe_tuning
 
-    scenario = chosen_scenario(source, sims, seed)
+    scenario = as_scenario(source, sims, seed)
     options: dict[str, Any] = {
         "parameter": parameter,
         "between": between,

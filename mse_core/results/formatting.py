@@ -57,9 +57,8 @@ def describe_tuning(tuned: Mapping[Any, Any]) -> str:
     check = f"A fresh seed gives {with_error(tuned['confirmed'], tuned['confirmed_se'])}."
     # To the target's digits, so that rounding cannot look like a breach.
     error = format_estimate(tuned["achieved"], tuned["se"])[1]
-    reached = f"{tuned['statistic']} = {format_number(tuned['achieved'])}" + f" ±{error}" * bool(
-        error
-    )
+    reached = f"{tuned['statistic']} = {format_number(tuned['achieved'])}"
+    reached += f" ±{error}" if error else ""
     target = f"{format_number(tuned['target'])} ({tuned['trial']})"
     if bound_by == "target":
         return f"{opening} {reached} for a target of {target}. {check}"

@@ -24,9 +24,9 @@ def summary(subject: Subject) -> None:
                 raise PluginError("the result changes with the order of the simulations.")
             with located("for one simulation"):
                 _summarise(subject, values[..., :1])
-        defined |= not math.isnan(whole)
+        defined |= math.isfinite(whole)
     if not defined:
-        raise PluginError("summarise returned NaN in every case.")
+        raise PluginError("summarise returned NaN or infinity in every case.")
 
 
 def uses_weights(subject: Subject) -> None:

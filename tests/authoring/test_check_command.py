@@ -36,7 +36,9 @@ def averaging(tmp_path):
 
 
 @pytest.mark.parametrize("kind", [entry.kind for entry in Registry().entries])
-def test_every_bundled_kind_passes_with_no_arguments(kind):
+def test_every_bundled_kind_passes_with_no_arguments(kind, monkeypatch):
+    if kind == "production-assessment":  # Fitting a century of noise takes half a minute.
+        monkeypatch.setattr("mse_core.testing.procedure_cases.PAST_YEARS", 15)
     outcome = mse("check", kind)
     assert outcome.code == 0, outcome.out + outcome.err
 
