@@ -139,8 +139,8 @@ STAGES: tuple[tuple[Rule, ...], ...] = (
         Rule(
             "summary",
             summaries.summary,
-            "Return one finite number from summarise, or NaN where it is undefined, whatever the "
-            "order and number of the simulations.",
+            "Return one number from summarise, whatever the order and number of the simulations. "
+            "Use NaN only where it is undefined, and infinity only for never.",
             ("statistic",),
         ),
         Rule(

@@ -109,6 +109,8 @@ def _ordinary(layout: Layout, setting: Setting) -> _World:
     for output in [*estimates, *reported_by(layout), *limits]:
         shape = (years, count) if output.by_component else (years,)
         span = (1e3, 1e6) if output.unit == "t" else (0.1, 1.0)
+        if "_over_" in output.name:  # A ratio to a reference point lies on both sides of 1.
+            span = (0.3, 5.0)
         values[output.name] = made_up_series(output.name, *span, *shape)
         units[output.name] = output.unit
         if output in estimates:

@@ -169,7 +169,8 @@ BROKEN = {
     "statistic: keeps a run": ("stateless", FirstRunKept()),
     "statistic: averages": (BATCH, Statistic(lambda run: final(run) > final(run).mean())),
     "statistic: never defined": ("summary", Summary(lambda values, weights: math.nan)),
-    "statistic: infinite": ("summary uses_weights", Summary(lambda values, weights: math.inf)),
+    "statistic: always never": ("summary", Summary(lambda values, weights: math.inf)),
+    "statistic: infinite": ("summary uses_weights", Summary(lambda values, weights: -math.inf)),
     "statistic: the first": ("summary", Summary(lambda values, weights: values[0] * weights[0])),
     "statistic: plain median": ("uses_weights", Summary(lambda values, _: np.median(values))),
 }
