@@ -15,6 +15,7 @@ class Column:
     """A column to read. Its header may be in any case and spacing.
 
     | kind   | values                                                                   | missing |
+    |--------|--------------------------------------------------------------------------|---------|
     | year   | integers; the season 2008/09 is 2008                                     | refused |
     | mass   | tonnes; `name` has no unit, and the header or each cell gives one        | NaN     |
     | number | floats                                                                   | NaN     |

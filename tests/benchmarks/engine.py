@@ -10,6 +10,7 @@ from pathlib import Path
 
 import attrs
 import numpy as np
+from threadpoolctl import threadpool_limits
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "support"))
 
@@ -25,6 +26,8 @@ YEARS = 20
 REPEATS = 15
 
 
+# Idle threads of the linear algebra library spin, and their time would fall on the next case.
+@threadpool_limits.wrap(limits=1)
 def measure(sims):
     model = SardineTwoComponent()
     full = Scenario(
