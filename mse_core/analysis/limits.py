@@ -30,7 +30,9 @@ class Limit:
 
     @property
     def margin(self) -> float:
-        return _ROUNDING * max(self.size, abs(self.level.value))
+        # "Never" is infinite, and would make any miss look like rounding.
+        sizes = filter(math.isfinite, (self.size, abs(self.level.value)))
+        return _ROUNDING * max(sizes, default=0.0)
 
     def overshoot(self, value: float) -> float:
         """Positive on the wrong side. An exact hit meets a limit, and an undefined value fails."""

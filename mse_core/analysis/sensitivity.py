@@ -37,7 +37,7 @@ class Sensitivity:
         if self.below == self.above:
             return [0.0] * len(names)
         below, above = yield from probe.read([self.below, self.above], names)
-        return [(above.value(n) - below.value(n)) / (self.above - self.below) for n in names]
+        return [_slope(below.value(n), above.value(n), self.above - self.below) for n in names]
 
     def added_to(self, estimate: Estimate, slope: float) -> Estimate:
         """Return a statistic's estimate with the tuning's error included."""
@@ -84,7 +84,10 @@ def _at_limit(probe: Probe, solution: Solution, limit: Limit) -> Search[Sensitiv
         reach = max(reach, dial.is_whole)
         below, above = _neighbours(dial, value, reach)
         ends = yield from probe.read([below, above], probe.names if is_small else [name])
-        slope = (ends[1].value(name) - ends[0].value(name)) / (above - below)
+        slope = _slope(ends[0].value(name), ends[1].value(name), above - below)
+        if math.isnan(slope):
+            reach /= 2
+            continue
         wanted = _SPAN * miss.se / abs(slope) if abs(slope * miss.se) > 0 else 4 * reach
         if 2 * max(wanted, dial.is_whole) > reach and (attempt or wanted < 2 * reach):
             break
@@ -104,6 +107,12 @@ def _at_peak(probe: Probe, value: float, catch: str) -> Search[Sensitivity]:
     bend = 2 * (rise.value + fall.value) / (above - below)
     error = (rise - fall) * (0.5 / bend if bend > 0 else math.nan)
     return Sensitivity(attrs.evolve(error, value=value), below, above)
+
+
+def _slope(below: float, above: float, step: float) -> float:
+    """Never at both ends is no change, and at one end gives no slope."""
+    slope = 0.0 if above == below else (above - below) / step
+    return slope if math.isfinite(slope) else math.nan
 
 
 def _neighbours(dial: Dial, value: float, reach: float) -> tuple[float, float]:

@@ -41,7 +41,9 @@ def objective_rows(
             if is_probability and error == 0 and measured.value in (0, 1):
                 doubt = unseen_probability(scenario.sims)
             verdict = MET if margin >= 0 else NOT_MET
-            if not abs(margin) >= doubt:
+            # Values of never can leave the error unknown, which is no reason to excuse a miss.
+            is_missed = margin < 0 and math.isnan(doubt) and scenario.sims > 1
+            if not (abs(margin) >= doubt or is_missed):
                 tuned = margin >= 0 and _is_tuned_to(scenario, name, trial, procedure)
                 verdict = TUNED if tuned else TOO_CLOSE
             yield {

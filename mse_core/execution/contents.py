@@ -6,7 +6,7 @@ import re
 import sys
 import sysconfig
 from collections.abc import Iterable, Iterator, Mapping, Set
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 from types import CodeType, FunctionType, ModuleType
 from typing import Any
@@ -70,6 +70,8 @@ class Contents:
             yield value.__name__.encode()
         elif isinstance(value, property | cached_property):
             yield from self.of(value.fget if isinstance(value, property) else value.func)
+        elif isinstance(value, partial):
+            yield from self.of([value.func, value.args, value.keywords])
         elif isinstance(value, type):
             yield value.__qualname__.encode()
             if _is_users(value.__module__) and self._is_new(value):
@@ -90,13 +92,22 @@ class Contents:
         words = list(dict.fromkeys(_words_in(code)))
         used = [function.__globals__[word] for word in words if word in function.__globals__]
         # `helper.LIMIT` names a module, perhaps imported inside the function, and then its member.
-        for module in [*used, *map(sys.modules.get, code.co_names)]:
-            if isinstance(module, ModuleType) and _is_users(module.__name__):
-                used += [vars(module)[word] for word in words if word in vars(module)]
+        modules, opened = [*used, *map(sys.modules.get, code.co_names)], set()
+        for module in modules:
+            if (
+                isinstance(module, ModuleType)
+                and module not in opened
+                and _is_users(module.__name__)
+            ):
+                opened.add(module)
+                members = [vars(module)[word] for word in words if word in vars(module)]
+                used += members
+                modules += members
         cells = [cell.cell_contents for cell in function.__closure__ or ()]
         yield from self.of([code, function.__defaults__, function.__kwdefaults__, cells, used])
         texts = [text for text in (*words, *used) if isinstance(text, str)]
-        yield from _named_files(texts, Path(code.co_filename).parent)
+        for folder in [Path(code.co_filename).parent, *(p for p in used if isinstance(p, Path))]:
+            yield from _named_files(texts, folder)
 
     def _is_new(self, value: object) -> bool:
         new = value not in self._followed

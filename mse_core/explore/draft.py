@@ -12,6 +12,7 @@ from mse_core.discovery.dotted import nested
 from mse_core.errors import InputError
 from mse_core.interfaces.record import PLUGIN_BASES
 from mse_core.scenario.building import build_scenario
+from mse_core.scenario.grids import GRID_KEYS
 from mse_core.scenario.objects import Scenario, Trial
 
 Place = tuple[str | int, ...]
@@ -91,7 +92,8 @@ def _own_table(settings: Mapping[str, Any], scenario: Scenario, section: str, na
     member = scenario.factors.get(section, {}).get(name)
     if member is None:
         return settings[section][name]
-    shared = {key: item for key, item in settings[section][member["grid"]].items() if key != "vary"}
+    grid = settings[section][member["grid"]]
+    shared = {key: item for key, item in grid.items() if key not in GRID_KEYS}
     table = nested(member["levels"], shared)
     return table | {"weight": scenario.trials[name].weight} if section == "trials" else table
 

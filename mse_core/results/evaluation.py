@@ -88,6 +88,14 @@ def stored_trajectories(results: Records, trial: str, procedure: str, sims: rang
 
 def evaluate_stored(results: Records, statistics: Mapping[str, PerformanceStatistic]) -> list[Row]:
     """Return the rows that a run with these statistics would have given."""
+    if tuned := list(results.scenario["tuning"]):
+        warnings.warn(
+            f"The errors for {', '.join(tuned)} take the tuned values as given, and can be far "
+            "smaller than the whole error. To include the tuning's, add the statistic to the "
+            "scenario and run it again.",
+            DoubtfulInputWarning,
+            stacklevel=3,
+        )
     estimator = Estimator(results.scenario["seed"], usable_sims(results))
     draws = {trial: results.draws(trial) for trial in results}
     comparison = Comparison(estimator, results.reference_weights, draws=draws)

@@ -104,7 +104,13 @@ class Records(Mapping[str, xr.Dataset]):
     @property
     def notes(self) -> list[str]:
         """Caveats that belong wherever these results are shown."""
-        return list(self._record("notes"))
+        notes = list(self._record("notes"))
+        if self.tree.attrs["format_version"] == 1 and self.scenario["tuning"]:
+            notes.append(
+                "These results are from an earlier release, in which a tuned procedure's errors "
+                "leave out that of its tuning. They can be far too small: run the scenario again."
+            )
+        return notes
 
     @property
     def performance(self) -> pd.DataFrame:

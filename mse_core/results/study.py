@@ -4,11 +4,13 @@ import re
 from collections import Counter
 from collections.abc import Iterable
 from functools import cached_property
+from operator import itemgetter
 from typing import Any
 
 import attrs
 
 from mse_core.analysis.comparison import Cell, Row
+from mse_core.analysis.verdicts import NOT_MET, TOO_CLOSE
 from mse_core.interfaces.statistic import Meaning
 from mse_core.results.records import Records
 from mse_core.results.scores import Difference, Score, Scores, rows_of
@@ -62,11 +64,25 @@ class Study:
 
     @cached_property
     def objectives(self) -> dict[Cell, list[Row]]:
-        """Each cell's rows of the table of objectives, in the scenario's order."""
+        """Each cell's rows of the table of objectives, in the scenario's order.
+
+        An objective that the reference trials cannot pool is judged in the worst of them.
+        """
         order, found = list(self.scenario.get("objectives", ())), dict[Cell, list[Row]]()
         rows = rows_of(self.results.objectives)
-        for row in sorted(rows, key=lambda row: order.index(row["statistic"])):
-            found.setdefault((row["trial"], row["procedure"]), []).append(row)
+        key, reference = (
+            itemgetter("procedure", "statistic", "side"),
+            self.results.reference_weights,
+        )
+        pooled = {key(row) for row in rows if row["trial"] == REFERENCE_SET}
+        apart = [row for row in rows if row["trial"] in reference and key(row) not in pooled]
+        apart.sort(
+            key=lambda row: (row["verdict"] == NOT_MET, row["verdict"] == TOO_CLOSE, -row["margin"])
+        )
+        placed = [(row["trial"], row) for row in rows]
+        placed += [(REFERENCE_SET, row) for row in {key(row): row for row in apart}.values()]
+        for trial, row in sorted(placed, key=lambda pair: order.index(pair[1]["statistic"])):
+            found.setdefault((trial, row["procedure"]), []).append(row)
         return found
 
     @cached_property

@@ -12,7 +12,7 @@ from mse_core.discovery.registry import Registry
 from mse_core.errors import InputError, located
 from mse_core.parameters import check_keys, describe_parameters
 from mse_core.scenario.aims import Objective, Regret, Tuning
-from mse_core.scenario.grids import Grid, put_in_place, require_small
+from mse_core.scenario.grids import GRID_KEYS, Grid, put_in_place, require_small
 from mse_core.scenario.objects import Scenario, Trial
 
 Built = TypeVar("Built")
@@ -88,8 +88,8 @@ def _take_grids(settings: dict[str, Any], registry: Registry) -> dict[tuple[str,
                 if section == "procedures" and _has_own_vary(registry, spec):
                     continue
                 with located("vary"):
-                    grids[section, name] = Grid.of(name, spec["vary"])
-            settings[section][name] = {key: item for key, item in spec.items() if key != "vary"}
+                    grids[section, name] = Grid.of(name, spec["vary"], spec.get("vary_names", ()))
+            settings[section][name] = {key: spec[key] for key in spec if key not in GRID_KEYS}
             sizes[section] += grids[section, name].size - 1
     if grids:
         require_small(**sizes)

@@ -10,11 +10,13 @@ from typing import Any
 import attrs
 import numpy as np
 
+from mse_core.conversion import convert
 from mse_core.discovery.registry import Registry
 from mse_core.errors import InputError, located
 from mse_core.interfaces.record import as_plain_data, level_in_words
 from mse_core.scenario.objects import MAX_NAME_LENGTH, Scenario, require_known
 
+GRID_KEYS = ("vary", "vary_names")
 MAX_COMBINATIONS = 250
 MAX_CELLS = 5000
 
@@ -25,11 +27,16 @@ class Grid:
 
     name: str
     factors: Mapping[str, Sequence[Any]]
+    chosen_names: Sequence[str] = ()
 
     @classmethod
-    def of(cls, name: str, vary: object) -> "Grid":
+    def of(cls, name: str, vary: object, names: object = ()) -> "Grid":
         """Check the user's table, and refuse one that is too large before anything is built."""
-        grid = cls(name, dict(_flattened(vary)))
+        with located("vary_names"):
+            chosen = convert(names, tuple[str, ...])
+        grid = cls(name, dict(_flattened(vary)), chosen)
+        if chosen and not len(set(chosen)) == len(chosen) == grid.size:
+            raise InputError(f"vary_names must be {grid.size} different names, one a combination.")
         if grid.size > MAX_COMBINATIONS:
             raise InputError(
                 f"it has {grid.size:,} combinations, and the limit is {MAX_COMBINATIONS}. "
@@ -52,7 +59,9 @@ class Grid:
             dict(zip(self.factors, levels, strict=True))
             for levels in product(*self.factors.values())
         ]
-        for name, levels in zip(self._names(combinations), combinations, strict=True):
+        for name, levels in zip(
+            self.chosen_names or self._names(combinations), combinations, strict=True
+        ):
             with located(_in_words(levels, with_paths=True)):
                 built = build(levels)
             yield name, built, {"grid": self.name, "levels": as_plain_data(levels)}
@@ -115,7 +124,7 @@ def put_in_place(
 ) -> None:
     """Put a grid's combinations wherever a scenario's settings have its name."""
     built = {member: each for member, each, _ in members}
-    if taken := sorted(built.keys() & settings[section].keys()):
+    if taken := sorted(built.keys() & settings[section].keys() - {name}):
         raise InputError(f"it makes '{taken[0]}', which exists already. Rename one of them.")
     if section == "trials":
         built = {

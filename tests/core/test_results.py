@@ -44,7 +44,7 @@ def test_stored_results_are_those_in_memory(areas):
     in_memory = run(scenario)
     with open_results(folder) as stored:
         xr.testing.assert_identical(stored.tree, in_memory.tree)
-    exact = {"value": float, "se": float}
+    exact = dict.fromkeys(["value", "se", "se_with_draws"], float)
     written = pd.read_csv(folder / "performance.csv", converters=exact)
     pd.testing.assert_frame_equal(written, in_memory.performance, check_exact=True)
 

@@ -147,9 +147,9 @@ def test_each_robustness_trial_changes_the_outcome():
     assert value["mean_catch"].is_unique
     assert value["west_share_when_low"]["baseline"] < value["west_share"]["baseline"]
     risk = value["west_risk_1"]
-    assert risk["stock[movement=none]"] < risk["baseline"] < risk["stock[movement_odds=3]"]
-    harder = ["recruitment_multiplier=0.55", "anchovy_catch_multiplier=2", "south_contribution=0"]
-    assert risk["baseline"] < min(risk["overshoot"], *(risk[f"stock[{each}]"] for each in harder))
-    assert value["mean_catch"]["stock[survey_bias=1]"] > value["mean_catch"]["baseline"]
+    assert risk["no-movement"] < risk["baseline"] < risk["high-movement"]
+    harder = ["poor-recruitment", "double-anchovy", "p-zero", "overshoot"]
+    assert risk["baseline"] < risk[harder].min()
+    assert value["mean_catch"].drop(["overshoot", "poor-surveys"]).idxmax() == "survey-bias"
     anchovy = value["anchovy_catch"]
-    assert anchovy[f"stock[{harder[1]}]"] == pytest.approx(2 * anchovy["baseline"], rel=0.05)
+    assert anchovy["double-anchovy"] == pytest.approx(2 * anchovy["baseline"], rel=0.05)

@@ -132,3 +132,24 @@ def test_python_takes_the_same_paths_and_kinds_as_a_file(load):
     assert scenario.procedures["p[two-area-fixed, west_share=0.2]"].rule.west_share == 0.2
     model = scenario.trials["grid[recruitment_multiplier.2018=0.5]"].operating_model
     assert model.recruitment_multiplier == {2018: 0.5}
+
+
+def test_combinations_can_be_given_names(load):
+    grid = TRIAL + 'vary = { allocation = ["beta", "uniform"], weight = [1, 3] }\n'
+    scenario = load(grid + 'vary_names = ["a", "b", "c", "d"]\n' + OMP)
+    assert scenario.factors["trials"]["b"]["levels"] == {"allocation": "beta", "weight": 3}
+    with pytest.raises(InputError, match="4 different names"):
+        load(grid + 'vary_names = ["a", "b", "c", "c"]\n' + OMP)
+
+
+@pytest.mark.parametrize(
+    ("name", "released"),
+    [
+        ("sardine-splits", "binomial-normal logit-normal beta uniform south-cap"),
+        ("sardine-equal-risk", "binomial-normal logit-normal beta uniform south-cap"),
+        ("sardine-robustness", "baseline p-zero p-high no-movement poor-recruitment survey-bias"),
+        ("lobster", "model-3 model-4 model-3-es model-3-cdw model-3-h08"),
+    ],
+)
+def test_bundled_scenarios_keep_the_names_of_their_released_trials(name, released):
+    assert set(released.split()) <= set(load_scenario(name).trials)

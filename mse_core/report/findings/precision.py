@@ -75,8 +75,3 @@ def caveats(study: Study) -> Iterator[str]:
                 f"The reference trials do not all define {named(study, *partial)} alike, so the "
                 "weighted set has no such value: see each trial."
             )
-    if study.scenario["tuning"] and results.tree.attrs["format_version"] == 1:
-        yield (
-            "These results are from an earlier release, in which a tuned procedure's own errors "
-            "leave out that of its tuning. They can be far too small: run the scenario again."
-        )
