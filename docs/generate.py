@@ -9,7 +9,7 @@ from typing import Any
 import attrs
 
 from mse_core.discovery.catalogue import as_toml, list_plugins
-from mse_core.discovery.registry import CATEGORIES
+from mse_core.discovery.entries import CATEGORIES
 
 BUNDLED = ("allocation", "lobster", "rules", "sardine", "standard", "stock")
 PUBLIC_MODULES = [

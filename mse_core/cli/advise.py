@@ -11,7 +11,6 @@ from mse_core.advice.advising import advise
 from mse_core.advice.printing import print_advice
 from mse_core.cli.options import PluginOption
 from mse_core.console import JsonFlag, SetOption, parse_settings, print_json, warn
-from mse_core.errors import DoubtfulInputWarning
 from mse_core.tables import (
     ColumnOption,
     DecimalOption,
@@ -73,7 +72,8 @@ def advise_command(
     sheet: SheetOption = None,
 ) -> None:
     """Apply a procedure to real data, and show each step to the advice."""
-    with warnings.catch_warnings(action="ignore", category=DoubtfulInputWarning):
+    # Held back until after the advice, where they will be seen.
+    with warnings.catch_warnings(record=True) as raised:
         report = advise(
             {"kind": kind, **parse_settings(settings)},
             table,
@@ -92,5 +92,5 @@ def advise_command(
         print_json(attrs.asdict(report))
     else:
         print_advice(report, changed=settings or [])
-    for warning in report.warnings:
-        warn(f"Warning: {warning}")
+    for text in dict.fromkeys(str(each.message) for each in raised):
+        warn(f"Warning: {text}")

@@ -8,7 +8,8 @@ import typer
 from mse_core.cli.options import PluginOption
 from mse_core.console import JsonFlag, print_json, print_table, say, warn
 from mse_core.discovery.catalogue import as_toml, describe_kind, list_plugins
-from mse_core.discovery.registry import CATEGORIES, Registry
+from mse_core.discovery.entries import CATEGORIES
+from mse_core.discovery.registry import Registry
 
 
 def list_command(

@@ -7,7 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from mse_core.bundled_files import bundled_files
-from mse_core.discovery.registry import Entry, Registry
+from mse_core.discovery.entries import Entry
+from mse_core.discovery.registry import Registry
 from mse_core.interfaces.record import as_plain_data
 from mse_core.parameters import describe_parameters
 

@@ -1,23 +1,24 @@
 """Finding plug-ins, and building their objects by kind."""
 
 import sys
+import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager, redirect_stdout, suppress
 from functools import partial
 from pathlib import Path
-from types import UnionType
-from typing import Any, Literal, Union, get_args, get_origin
+from typing import Any, get_args
 
-import attrs
 import pluggy
 
 from mse_core.conversion import field_type
 from mse_core.discovery import hookspecs
 from mse_core.discovery.dotted import nested, type_at, with_value
+from mse_core.discovery.entries import CATEGORIES, Category, Entry, category_of
 from mse_core.discovery.installed import installed_plugins
 from mse_core.discovery.local_plugins import load_local_plugin
 from mse_core.discovery.vetting import vet_class, vet_commands, vet_hooks
 from mse_core.errors import (
+    DoubtfulInputWarning,
     InputError,
     MseError,
     PluginError,
@@ -26,20 +27,8 @@ from mse_core.errors import (
     nearest,
     suggest,
 )
-from mse_core.interfaces.allocator import CatchAllocator
-from mse_core.interfaces.model import OperatingModel
-from mse_core.interfaces.procedure import ManagementProcedure
-from mse_core.interfaces.statistic import PerformanceStatistic
 from mse_core.parameters import check_keys
 
-Category = Literal["operating model", "procedure", "allocator", "statistic"]
-
-CATEGORIES: dict[Category, tuple[str, type]] = {
-    "operating model": ("mse_operating_models", OperatingModel),
-    "procedure": ("mse_procedures", ManagementProcedure),
-    "allocator": ("mse_allocators", CatchAllocator),
-    "statistic": ("mse_statistics", PerformanceStatistic),
-}
 CORE_COMMANDS = (
     "run",
     "report",
@@ -53,21 +42,6 @@ CORE_COMMANDS = (
     "new-plugin",
     "check",
 )
-
-
-@attrs.frozen
-class Entry:
-    """One class that a plug-in offers."""
-
-    kind: str
-    category: Category
-    implementation: type[Any]
-    plugin: str
-
-    @property
-    def summary(self) -> str:
-        """The first paragraph of the class's own docstring."""
-        return " ".join((self.implementation.__doc__ or "").strip().split("\n\n")[0].split())
 
 
 class Registry:
@@ -97,7 +71,8 @@ class Registry:
         """Return the one class of this kind, or say why there is none."""
         if clash := self._clash(kind):
             raise PluginError(clash)
-        choices = {e.kind: e for e in self.entries if category in (None, e.category)}
+        fitting = [entry for entry in self.entries if category in (None, entry.category)]
+        choices = {e.kind: e for e in sorted(fitting, key=lambda entry: not entry.gives_way)}
         if kind not in choices:
             unknown = f"there is no {category or 'plug-in'} of kind '{kind}'."
             advice = suggest(kind, choices)
@@ -107,6 +82,12 @@ class Registry:
                     "[table], or after --plugin."
                 )
             raise InputError(" ".join([unknown, advice, *self.problems]))
+        if sum(entry.kind == kind for entry in fitting) > 1:
+            doubt = (
+                f"The kind '{kind}' from the plug-in '{choices[kind].plugin}' is used in place of "
+                "the ready-made one of that name. Rename it, so that they cannot be confused."
+            )
+            warnings.warn(doubt, DoubtfulInputWarning, stacklevel=2)
         return choices[kind]
 
     def build(self, category: Category, spec: object, folder: Path = Path()) -> Any:
@@ -129,7 +110,7 @@ class Registry:
             allowed = (annotation, *get_args(annotation))
             if isinstance(value, str) and Path in allowed:
                 given[key] = folder / value.replace("\\", "/")
-            elif isinstance(value, str | Mapping) and (inner := _category_of(annotation)):
+            elif isinstance(value, str | Mapping) and (inner := category_of(annotation)):
                 with located(key):
                     given[key] = self.build(inner, value, folder)
         try:
@@ -144,7 +125,7 @@ class Registry:
         for path in sorted(settings, key=lambda path: path.count(".")):
             value, category = settings[path], None
             with suppress(InputError):  # The path may lead to a table that is not yet there.
-                category = _category_of(type_at(target, path))
+                category = category_of(type_at(target, path))
             target = with_value(target, path, self.build(category, value) if category else value)
         return target
 
@@ -188,6 +169,7 @@ class Registry:
                 raise
 
     def _offered_by(self, plugin: object, name: str) -> Iterator[Entry]:
+        gives_way = getattr(plugin, "GIVES_WAY", False) is True
         for category, (hook_name, base) in CATEGORIES.items():
             for hook in getattr(self._manager.hook, hook_name).get_hookimpls():
                 if hook.plugin is not plugin:
@@ -197,7 +179,7 @@ class Registry:
                     raise PluginError(f"{hook_name} must return a list of classes.")
                 for implementation in offered:
                     vet_class(implementation, base, hook_name)
-                    yield Entry(implementation.kind, category, implementation, name)
+                    yield Entry(implementation.kind, category, implementation, name, gives_way)
 
     def _add(self, entries: Iterable[Entry]) -> None:
         for entry in entries:
@@ -206,7 +188,7 @@ class Registry:
                 self.entries.append(entry)
 
     def _clash(self, kind: str) -> str | None:
-        rivals = [entry for entry in self.entries if entry.kind == kind]
+        rivals = [entry for entry in self.entries if entry.kind == kind and not entry.gives_way]
         if len(rivals) < 2:
             return None
         return f"The kind '{kind}' is defined by {_owners(rivals)}. Rename one."
@@ -223,16 +205,6 @@ class Registry:
                     f"The default of option {option} is claimed by {_owners(rivals)}. "
                     "Set is_default = False in one."
                 )
-
-
-def _category_of(annotation: Any) -> Category | None:
-    """Return the kind of plug-in that a parameter holds, if it holds one."""
-    members = get_args(annotation) if get_origin(annotation) in (Union, UnionType) else [annotation]
-    classes = [get_origin(member) or member for member in members]
-    for category, (_, base) in CATEGORIES.items():
-        if any(isinstance(each, type) and issubclass(each, base) for each in classes):
-            return category
-    return None
 
 
 def _owners(entries: Iterable[Entry]) -> str:

@@ -7,7 +7,8 @@ from typing import Any, Literal
 
 import attrs
 
-from mse_core.discovery.registry import Category, Registry
+from mse_core.discovery.entries import Category
+from mse_core.discovery.registry import Registry
 from mse_core.errors import InputError, located, suggest
 from mse_core.interfaces.allocator import CatchAllocator
 from mse_core.interfaces.model import OperatingModel

@@ -5,7 +5,7 @@ from functools import partial
 
 import attrs
 
-from mse_core.discovery.registry import CATEGORIES, Category
+from mse_core.discovery.entries import CATEGORIES, Category
 from mse_core.errors import MseError
 from mse_core.testing import depletion, reproducibility, summaries
 from mse_core.testing.subject import Subject

@@ -7,7 +7,7 @@ from typing import Any
 import attrs
 import numpy as np
 
-from mse_core.discovery.registry import Category
+from mse_core.discovery.entries import Category
 from mse_core.errors import MseError, PluginError, blamed_on, located
 from mse_core.interfaces.checks import first_place
 from mse_core.interfaces.record import kind_of

@@ -8,7 +8,8 @@ from typing import Any, Literal
 import attrs
 import numpy as np
 
-from mse_core.discovery.registry import CATEGORIES, Registry
+from mse_core.discovery.entries import CATEGORIES
+from mse_core.discovery.registry import Registry
 from mse_core.errors import InputError, MseError, describe_exception
 from mse_core.interfaces.model import OperatingModel
 from mse_core.testing.examples import build_with_examples

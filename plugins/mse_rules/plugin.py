@@ -3,6 +3,9 @@
 import mse_rules as rules
 from mse_core import ManagementProcedure, PerformanceStatistic, hookimpl
 
+# These kinds have ordinary names, which users' own plug-ins may already have.
+GIVES_WAY = True
+
 
 @hookimpl
 def mse_procedures() -> list[type[ManagementProcedure]]:

@@ -10,6 +10,9 @@ from mse_stock.statistics import KobeGreen, Recovery
 if TYPE_CHECKING:
     import typer
 
+# These kinds have ordinary names, which users' own plug-ins may already have.
+GIVES_WAY = True
+
 
 @hookimpl
 def mse_operating_models() -> list[type[OperatingModel[Any]]]:

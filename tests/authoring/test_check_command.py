@@ -110,3 +110,13 @@ def test_a_file_in_place_of_a_kind_shows_the_command_to_use():
     outcome = mse("check", "rule.py")
     assert outcome.code == 2
     assert "mse check KIND --plugin rule.py" in outcome.err
+
+
+def test_a_users_kind_wins_over_a_ready_made_one_of_its_name(tmp_path):
+    (rule := tmp_path / "own.py").write_text(
+        "from mse_core import ManagementProcedure\nclass Own(ManagementProcedure):\n"
+        "    kind = 'threshold'\n    def advise(self, data):\n        return 123.0\n"
+    )
+    outcome = mse("advise", "threshold", "omp08-2008", "--year", 2008, "--plugin", rule)
+    assert "123.0" in outcome.out
+    assert "in place of the ready-made one" in outcome.err
