@@ -82,7 +82,8 @@ class Comparison:
         for cell, statistic in statistics.items():
             values = np.ascontiguousarray(values_of(*cell))
             # Equal cells, which are common in grids, share one bootstrap.
-            key = b"" if statistic.is_mean else hashlib.sha256(values.data).digest()
+            may_share = len(statistics) > 1 and not statistic.is_mean
+            key = hashlib.sha256(values.data).digest() if may_share else b""
             twin = earlier.setdefault(key, cell) if key else cell
             is_new = twin == cell or statistics[twin] != statistic
             estimates[cell] = (

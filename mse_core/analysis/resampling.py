@@ -42,7 +42,8 @@ class Resamples:
     def counts(self) -> NDArray[np.float32]:
         """How often each group is in each resample, (group, resample)."""
         counts = np.zeros(self.group_count * REPLICATES, np.float32)
-        places = self.picks * REPLICATES + np.arange(REPLICATES)[:, np.newaxis]
+        places = self.picks * REPLICATES
+        places += np.arange(REPLICATES)[:, np.newaxis]
         np.add.at(counts, places.ravel(), np.float32(1))
         counts.flags.writeable = False
         return counts.reshape(self.group_count, REPLICATES)

@@ -57,7 +57,7 @@ class Identities:
     def _of_contents(self, value: Any) -> str:
         owner = type(value)
         if owner is np.ndarray and not value.dtype.hasobject:
-            return f"{value.dtype}{value.shape}{_digest(value.tobytes())}"
+            return f"{value.dtype}{value.shape}{_digest(value.ravel().view(np.uint8).data)}"
         if owner in (dict, MappingProxyType):
             return self("dict", *value, *value.values())
         if attrs.has(owner):
@@ -67,5 +67,5 @@ class Identities:
         return f"#{next(self._numbers)}"
 
 
-def _digest(contents: bytes) -> str:
+def _digest(contents: bytes | memoryview) -> str:
     return hashlib.sha256(contents).hexdigest()[:32]

@@ -99,7 +99,8 @@ class Loop:
             raise PluginError(
                 f"the model has no side limit '{unknown[0]}'. {suggest(unknown[0], self.no_limits)}"
             )
-        if not procedure.fishes and any(map(np.any, [decision.tac, *decision.limits.values()])):
+        allowed = (decision.tac, *decision.limits.values())
+        if not procedure.fishes and any(tonnes.max() > 0 for tonnes in allowed):
             raise PluginError("it allows a catch, so `fishes` must not be False.")
         if (decided := self.conditions.decided.get(year)) is not None:
             decision = attrs.evolve(decision, limits={**self.no_limits, **decision.limits})

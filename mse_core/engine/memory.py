@@ -67,7 +67,7 @@ class Recent:
 
 def _bytes_in(value: Any, seen: set[int]) -> int:
     """Return about how much memory a value's arrays take."""
-    if isinstance(value, _SMALL) or id(value) in seen:
+    if id(value) in seen:
         return 0
     seen.add(id(value))
     if isinstance(value, np.ndarray):
@@ -80,4 +80,4 @@ def _bytes_in(value: Any, seen: set[int]) -> int:
         parts = [getattr(value, field.name, None) for field in attrs.fields(type(value))]
     else:
         parts = [] if callable(value) else list(getattr(value, "__dict__", {}).values())
-    return sum(_bytes_in(part, seen) for part in parts)
+    return sum(_bytes_in(part, seen) for part in parts if not isinstance(part, _SMALL))

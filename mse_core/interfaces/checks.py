@@ -7,6 +7,8 @@ from mse_core.errors import PluginError, at_simulation
 
 # Far above rounding error, and far below anything that matters.
 TOLERANCE = 1e-9
+# Read as whole numbers, NaN and negative numbers lie above infinity, so one pass finds all three.
+_INFINITY = np.float64(np.inf).view(np.uint64)
 
 
 def require_shape(name: str, value: object, shape: tuple[int, ...]) -> None:
@@ -26,9 +28,11 @@ def require_valid(
 
     With `first_year`, the first axis is the year.
     """
-    floor = -np.finfo(float).max if signed else 0.0
-    if values.size and not (values.min() >= floor and values.max() < np.inf):
-        wrong = ~((values >= floor) & (values < np.inf))
+    if not signed and values.dtype == float and values.view(np.uint64).max(initial=0) < _INFINITY:
+        return
+    valid = np.isfinite(values) if signed else np.isfinite(values) & (values >= 0)
+    if not valid.all():
+        wrong = ~valid
         rule = "finite" if signed else "finite and not negative"
         where = first_place(wrong, sims, first_year)
         error = PluginError(f"{name} is {values[wrong][0]:g} in {where}. It must be {rule}.")

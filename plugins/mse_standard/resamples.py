@@ -15,6 +15,9 @@ from mse_core import Array
 Groups = NDArray[np.intp]
 Counts = NDArray[np.float32]
 
+# For so few rows, one product at a time is quicker than all together.
+_MOST_ROWS_SINGLY = 3
+
 
 def relative(weights: Array) -> NDArray[Any]:
     """Return weights with a mean of 1. Equal ones give whole sums, exact in single precision."""
@@ -25,12 +28,18 @@ def relative(weights: Array) -> NDArray[Any]:
 
 def resampled_sums(rows: NDArray[Any], groups: Groups, counts: Counts) -> Array:
     """Return the sum of each row over each resample, (row, resample), in the rows' precision."""
-    table, sums = counts.astype(rows.dtype, copy=False), np.empty((len(rows), counts.shape[1]))
-    # For so few rows, one product at a time is several times quicker than all together.
-    for row, found in zip(rows, sums, strict=True):
-        by_group = np.bincount(groups, row, len(counts)).astype(rows.dtype)
-        found[:] = by_group @ (table[:, 0] if by_group.min() == by_group.max() else table)
+    table = counts.astype(rows.dtype, copy=False)
+    if len(rows) <= _MOST_ROWS_SINGLY:
+        return np.array([_sums_of_row(row, groups, table) for row in rows])
+    by_group = np.array([np.bincount(groups, row, len(table)) for row in rows], rows.dtype)
+    sums: Array = (by_group @ table).astype(float)
     return sums
+
+
+def _sums_of_row(row: NDArray[Any], groups: Groups, table: NDArray[Any]) -> Array:
+    by_group = np.bincount(groups, row, len(table)).astype(row.dtype)
+    alike = by_group.min() == by_group.max()
+    return np.full(table.shape[1], by_group @ (table[:, 0] if alike else table), float)
 
 
 def resampled_percentiles(
@@ -47,11 +56,10 @@ def resampled_percentiles(
     # Every resample's percentile lies near that of the whole, so only a window is searched.
     picks = float(counts[:, 0].sum())
     reach = math.ceil((4 * math.sqrt(share * (1 - share) / picks) + 8 / picks) * len(values))
+    position = share * np.maximum(_sums_of_row(weights, groups, counts) - 1, 0)
     while True:
         start, stop = max(centre - reach, 0), centre + reach
-        earlier = weights * (np.arange(len(values)) < start)
-        before, total = resampled_sums(np.array([earlier, weights]), groups, counts)
-        position = share * np.maximum(total - 1, 0)
+        before = _sums_of_row(weights[:start], groups[:start], counts)
         ranks = np.array([np.floor(position), np.ceil(position)]) - before
         places = start + _places(ranks, weights[start:stop], groups[start:stop], counts)
         if ranks.min() >= 0 and (stop >= len(values) or places.max() < stop):
@@ -68,13 +76,15 @@ def _places(ranks: Array, weights: NDArray[Any], groups: Groups, counts: Counts)
     It finds the block and then the place within it, since a running sum of everything is slow.
     """
     size = math.isqrt(len(weights) - 1) + 1
-    blocked = np.zeros((size, size), weights.dtype)
-    blocked.flat[: len(weights)] = weights
-    appearances = counts[np.resize(groups, (size, size))]
+    blocked, members = np.zeros((size, size), weights.dtype), np.zeros((size, size), np.intp)
+    blocked.ravel()[: len(weights)], members.ravel()[: len(weights)] = weights, groups
+    appearances = counts.take(members, axis=0)
     in_blocks = (blocked[:, np.newaxis] @ appearances)[:, 0]
     ends, resample = in_blocks.cumsum(axis=0), np.arange(counts.shape[1])
     block = (ends[:-1] <= ranks[:, np.newaxis]).sum(axis=1)
     left = ranks - (ends - in_blocks)[block, resample]
-    running = (appearances[block, :, resample] * blocked[block]).cumsum(axis=-1)
-    places: Groups = block * size + (running <= left[..., np.newaxis]).sum(axis=-1)
+    within = appearances[block, :, resample] * blocked.take(block, axis=0)
+    # A product with a triangle of ones is a running sum, and far quicker than many short ones.
+    running = np.tri(size, dtype=weights.dtype) @ within.swapaxes(1, 2)
+    places: Groups = block * size + (running <= left[:, np.newaxis]).sum(axis=1)
     return places

@@ -138,7 +138,7 @@ class SardineModel(Settings, OperatingModel[State]):
         numbers, missed = self.sardine.catch_adults(numbers, wanted)
         return numbers, {
             "catch": allocated - np.minimum(missed, allocated),
-            "bycatch": bycatch - np.clip(missed[0] - allocated[0], 0, bycatch),
+            "bycatch": bycatch - np.minimum(np.maximum(missed[0] - allocated[0], 0), bycatch),
         }
 
     def _spawn_and_survey(self, state: State, row: int) -> dict[str, Array]:

@@ -31,6 +31,8 @@ class Pulse:
 
     def take(self, numbers: Array, wanted: Array) -> tuple[Array, Array]:
         """Return the fish that are not caught, and the catch."""
+        if not np.count_nonzero(wanted != 0):
+            return numbers, np.zeros(numbers.shape[1:])
         return pulse_catch(
             numbers, self.selectivity, self.yield_per_fish, wanted, self.max_harvest
         )[:2]
@@ -100,11 +102,11 @@ class SardineDynamics:
 
 def move_south(numbers: Array, youngest: Array, older_ratio: Array) -> None:
     """Move, in place, the share `youngest` of west age 1 and `older_ratio` times that of others."""
-    older = youngest * older_ratio
-    for age, (west, south) in enumerate(numbers):
-        moving = west * (older if age else youngest)
-        west -= moving
-        south += moving
+    west, south = numbers[:, 0], numbers[:, 1]
+    moving = west * (youngest * older_ratio)
+    moving[0] = west[0] * youngest
+    west -= moving
+    south += moving
 
 
 @attrs.frozen(eq=False, kw_only=True)

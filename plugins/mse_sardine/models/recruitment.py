@@ -44,7 +44,7 @@ def effective_spawners(spawning: Array, south_contribution: float) -> Array:
     if len(spawning) == 1:
         return spawning
     west, south = spawning
-    return np.stack([west + south_contribution * south, south])
+    return np.array([west + south_contribution * south, south])
 
 
 @attrs.frozen(eq=False)
