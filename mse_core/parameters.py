@@ -141,7 +141,7 @@ def _checked(value: Any, instance: Any, field: "attrs.Attribute[Any]") -> Any:
     except InputError as error:
         raise InputError(f"{field.name} {error}") from None
     bounds = field.metadata["bounds"]
-    for number in _numbers_in(value):
+    for number in _numbers_in(value) if bounds else ():
         if not all(_COMPARISONS[words](number, bound) for words, bound in bounds.items()):
             raise InputError(f"{field.name} must be {_in_words(bounds)}, not {number:,}.")
     return value

@@ -23,6 +23,7 @@ __all__ = [
 
 _EARLIEST_CALENDAR_YEAR = 1000
 _CANNOT_OVERFLOW = 1e-100
+_FITS_IN_CACHE = 40_000
 
 
 def safe_ratio(top: Array | float, bottom: Array, otherwise: float = 0.0) -> Array:
@@ -51,9 +52,14 @@ def survival(natural_mortality: Array | float, years: float = 1.0) -> Array:
 def weighted_total(numbers: Array, weight: Array) -> Array:
     """Return the sum over ages of numbers × weight.
 
-    Adding age by age needs no large temporary, and rounds alike for any number of simulations.
+    The ages are added in order, so that it rounds alike for any number of simulations.
     """
-    total: Array = numbers[0] * weight[0]
+    # NumPy adds whole rows in order too, but a single column pairwise.
+    lined_up = type(numbers) is type(weight) is np.ndarray and numbers.ndim == weight.ndim
+    if lined_up and len(weight) == len(numbers) < numbers.size <= _FITS_IN_CACHE:
+        total: Array = np.add.reduce(np.multiply(numbers, weight, order="C"))
+        return total
+    total = numbers[0] * weight[0]
     for age in range(1, len(numbers)):
         total += numbers[age] * weight[age]
     return total
@@ -74,8 +80,8 @@ def pulse_catch(
     available = weighted_total(numbers, selectivity * weight)
     catch = np.minimum(wanted, available * (max_harvest / selectivity.max(axis=0)))
     harvest = safe_ratio(catch, available)
-    survivors = -selectivity * harvest
-    survivors += 1
+    survivors = selectivity * harvest
+    np.subtract(1.0, survivors, out=survivors)
     survivors *= numbers
     return survivors, catch, harvest
 

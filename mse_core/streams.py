@@ -2,6 +2,7 @@
 
 import hashlib
 from typing import Literal
+from weakref import WeakValueDictionary
 
 import attrs
 import numpy as np
@@ -10,6 +11,9 @@ from mse_core.arrays import Array, Indices, read_only
 
 # Part of what a seed means: changing it would change every result.
 BLOCK_SIZE = 1000
+
+# The rehearsal, the run and the models of a grid want the same blocks, so they share those in use.
+_in_use: WeakValueDictionary[tuple[int, str, int, range], Array] = WeakValueDictionary()
 
 
 @attrs.frozen(eq=False)
@@ -25,6 +29,7 @@ class RandomStreams:
     years: range
     owner: str = ""
     _drawn: dict[tuple[str, int], Array] = attrs.field(factory=dict, repr=False)
+    _blocks: list[Array] = attrs.field(factory=list, repr=False)
 
     @property
     def size(self) -> int:
@@ -58,17 +63,25 @@ class RandomStreams:
         rows = len(self.years) if rows is None else rows
         if (stream, rows) not in self._drawn:
             first = int(self.sims.min()) // BLOCK_SIZE
-            last = int(self.sims.max()) // BLOCK_SIZE
-            blocks = [
-                getattr(generator(self.seed, stream, block), distribution)((rows, BLOCK_SIZE))
-                for block in range(first, last + 1)
-            ]
-            numbers = np.hstack(blocks)
+            blocks = range(first, int(self.sims.max()) // BLOCK_SIZE + 1)
+            numbers = _whole_blocks(self.seed, stream, distribution, rows, blocks)
             wanted = self.sims - first * BLOCK_SIZE
             if not np.array_equal(wanted, np.arange(numbers.shape[1])):
+                self._blocks.append(numbers)
                 numbers = numbers.take(wanted, axis=1)
             self._drawn[stream, rows] = read_only(numbers)
         return self._drawn[stream, rows]
+
+
+def _whole_blocks(seed: int, stream: str, distribution: str, rows: int, blocks: range) -> Array:
+    key = seed, stream, rows, blocks
+    if (numbers := _in_use.get(key)) is None:
+        shape = rows, BLOCK_SIZE
+        parts = [getattr(generator(seed, stream, block), distribution)(shape) for block in blocks]
+        numbers = parts[0] if len(parts) == 1 else np.hstack(parts)
+        numbers.setflags(write=False)
+        _in_use[key] = numbers
+    return numbers
 
 
 def generator(seed: int, stream: str, block: int = 0) -> np.random.Generator:

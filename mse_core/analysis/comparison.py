@@ -1,6 +1,5 @@
 """Tables of performance, and of paired differences between procedures and between trials."""
 
-import hashlib
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import combinations, pairwise
@@ -9,6 +8,7 @@ from typing import Any
 import attrs
 import numpy as np
 from numpy.typing import NDArray
+from xxhash import xxh3_128_digest
 
 from mse_core.analysis.estimates import Estimate, Estimator
 from mse_core.analysis.sensitivity import TuningError
@@ -83,7 +83,7 @@ class Comparison:
             values = np.ascontiguousarray(values_of(*cell))
             # Equal cells, which are common in grids, share one bootstrap.
             may_share = len(statistics) > 1 and not statistic.is_mean
-            key = hashlib.sha256(values.data).digest() if may_share else b""
+            key = xxh3_128_digest(values.data) if may_share else b""
             twin = earlier.setdefault(key, cell) if key else cell
             is_new = twin == cell or statistics[twin] != statistic
             estimates[cell] = (

@@ -41,12 +41,12 @@ class Resamples:
     @cached_property
     def counts(self) -> NDArray[np.float32]:
         """How often each group is in each resample, (group, resample)."""
-        counts = np.zeros(self.group_count * REPLICATES, np.float32)
+        # Bytes fit the processor's cache, and a group is picked once on average, or less.
+        tally = np.zeros(self.group_count * REPLICATES, np.uint8)
         places = self.picks * REPLICATES
         places += np.arange(REPLICATES)[:, np.newaxis]
-        np.add.at(counts, places.ravel(), np.float32(1))
-        counts.flags.writeable = False
-        return counts.reshape(self.group_count, REPLICATES)
+        np.add.at(tally, places.ravel(), np.uint8(1))
+        return read_only(tally.astype(np.float32).reshape(self.group_count, REPLICATES))
 
     def of_mean(self, by_group: Array) -> Array:
         """Turn a mean's deviations, one for each group, into one for each resample."""
@@ -100,12 +100,15 @@ def _has_own_batches(kind: type) -> bool:
 
 
 def _deviations(replicates: Array) -> Array:
-    defined, infinite = np.isfinite(replicates), np.count_nonzero(np.isinf(replicates))
+    # Centred on one replicate first, so that identical replicates give exactly zero.
+    if (defined := np.isfinite(replicates)).all():
+        shifted: Array = replicates - replicates[0]
+        return (shifted - shifted.sum() / len(shifted)) / math.sqrt(len(shifted) - 1)
+    infinite = np.count_nonzero(np.isinf(replicates))
     if infinite >= REPLICATES - _MOST_STRAYS:
         return np.zeros(REPLICATES)
     if defined.sum() < 2 or infinite > _MOST_STRAYS:
         return np.full(REPLICATES, np.nan)
-    # Centred on one replicate first, so that identical replicates give exactly zero.
-    shifted = replicates - replicates[defined][0]
-    deviations: Array = np.where(defined, shifted - shifted[defined].mean(), 0.0)
-    return deviations / math.sqrt(defined.sum() - 1)
+    deviations = np.zeros(REPLICATES)
+    deviations[defined] = _deviations(replicates[defined])
+    return deviations

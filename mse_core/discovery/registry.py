@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager, redirect_stdout, suppress
 from functools import partial
 from pathlib import Path
+from types import ModuleType
 from typing import Any, get_args
 
 import pluggy
@@ -44,6 +45,16 @@ CORE_COMMANDS = (
 )
 
 
+class _Manager(pluggy.PluginManager):
+    def parse_hookimpl_opts(self, plugin: object, name: str) -> pluggy.HookimplOpts | None:
+        # Every run searches every name of every plug-in, and pluggy's own test of one is slow.
+        if isinstance(plugin, ModuleType) and name in vars(plugin):
+            member = vars(plugin)[name]
+            if isinstance(member, type) or not callable(member):
+                return None
+        return super().parse_hookimpl_opts(plugin, name)
+
+
 class Registry:
     """The installed plug-ins and any local files.
 
@@ -53,7 +64,8 @@ class Registry:
     def __init__(self, files: Iterable[Path] = ()) -> None:
         self.problems: list[str] = []
         self.entries: list[Entry] = []
-        self._manager = pluggy.PluginManager("mse")
+        self._by_kind: dict[str, list[Entry]] = {}
+        self._manager = _Manager("mse")
         self._manager.add_hookspecs(hookspecs)
         for point in installed_plugins():
             try:
@@ -63,17 +75,16 @@ class Registry:
         bases = dict(CATEGORIES.values())
         for path in dict.fromkeys(Path(file).resolve() for file in files):
             self._register(path.name, partial(load_local_plugin, path, bases))
-        kinds = dict.fromkeys(entry.kind for entry in self.entries)
-        self.problems += filter(None, map(self._clash, kinds))
+        self.problems += filter(None, map(self._clash, self._by_kind))
         self.problems += self._contested_defaults()
 
     def find(self, kind: str, category: Category | None = None) -> Entry:
         """Return the one class of this kind, or say why there is none."""
         if clash := self._clash(kind):
             raise PluginError(clash)
-        fitting = [entry for entry in self.entries if category in (None, entry.category)]
-        choices = {e.kind: e for e in sorted(fitting, key=lambda entry: not entry.gives_way)}
-        if kind not in choices:
+        fitting = [e for e in self._by_kind.get(kind, ()) if category in (None, e.category)]
+        if not fitting:
+            choices = {entry.kind for entry in self.entries if category in (None, entry.category)}
             unknown = f"there is no {category or 'plug-in'} of kind '{kind}'."
             advice = suggest(kind, choices)
             if nearest(kind, choices) is None:
@@ -82,13 +93,14 @@ class Registry:
                     "[table], or after --plugin."
                 )
             raise InputError(" ".join([unknown, advice, *self.problems]))
-        if sum(entry.kind == kind for entry in fitting) > 1:
+        *others, chosen = sorted(fitting, key=lambda entry: not entry.gives_way)
+        if others:
             doubt = (
-                f"The kind '{kind}' from the plug-in '{choices[kind].plugin}' is used in place of "
+                f"The kind '{kind}' from the plug-in '{chosen.plugin}' is used in place of "
                 "the ready-made one of that name. Rename it, so that they cannot be confused."
             )
             warnings.warn(doubt, DoubtfulInputWarning, stacklevel=2)
-        return choices[kind]
+        return chosen
 
     def build(self, category: Category, spec: object, folder: Path = Path()) -> Any:
         """Build an object from a kind, or a table of `kind` and parameters.
@@ -184,11 +196,13 @@ class Registry:
     def _add(self, entries: Iterable[Entry]) -> None:
         for entry in entries:
             # One class that is offered twice is no clash.
-            if all(entry.implementation is not other.implementation for other in self.entries):
+            namesakes = self._by_kind.setdefault(entry.kind, [])
+            if all(entry.implementation is not other.implementation for other in namesakes):
+                namesakes.append(entry)
                 self.entries.append(entry)
 
     def _clash(self, kind: str) -> str | None:
-        rivals = [entry for entry in self.entries if entry.kind == kind and not entry.gives_way]
+        rivals = [entry for entry in self._by_kind.get(kind, ()) if not entry.gives_way]
         if len(rivals) < 2:
             return None
         return f"The kind '{kind}' is defined by {_owners(rivals)}. Rename one."

@@ -4,10 +4,8 @@
 cannot see what a plain subclass adds.
 """
 
-import hashlib
 import weakref
-from collections.abc import Mapping
-from contextlib import suppress
+from collections.abc import Iterable, Mapping
 from itertools import count
 from pathlib import PurePath
 from types import MappingProxyType
@@ -15,6 +13,7 @@ from typing import Any
 
 import attrs
 import numpy as np
+from xxhash import xxh3_128_hexdigest
 
 _PLAIN = {type(None), bool, int, float, str, bytes, range}
 _PLAIN_BASES = (PurePath, np.number, np.bool_)
@@ -33,39 +32,40 @@ class Identities:
         self._numbers = count()
 
     def __call__(self, *values: object) -> str:
-        return _digest(",".join(map(self._key, values)).encode())
+        return xxh3_128_hexdigest(self._listed(values).encode())
+
+    def _listed(self, values: Iterable[object]) -> str:
+        return ",".join([repr(v) if type(v) in _PLAIN else self._key(v) for v in values])
 
     def _key(self, value: Any) -> str:
-        if type(value) in _PLAIN or isinstance(value, _PLAIN_BASES):
-            return repr(value)
-        if type(value) in (list, tuple):
-            return self(type(value).__name__, *value)
-        if (known := self._known.get(id(value))) and known[0]() is value:
+        owner, place = type(value), id(value)
+        if owner in (list, tuple):
+            return f"{owner.__name__}({self._listed(value)})"
+        if (known := self._known.get(place)) and known[0]() is value:
             return known[1]
-        if id(value) in self._inside:
+        if place in self._inside:
             return f"#{next(self._numbers)}"
-        self._inside.add(id(value))
+        self._inside.add(place)
         try:
             key = self._of_contents(value)
         finally:
-            self._inside.remove(id(value))
-        with suppress(TypeError):  # A dictionary has no weak reference.
-            table, place = self._known, id(value)
+            self._inside.remove(place)
+        if owner.__weakrefoffset__:  # A dictionary has no weak reference.
+            table = self._known
             table[place] = weakref.ref(value, lambda _: table.pop(place, None)), key
         return key
 
     def _of_contents(self, value: Any) -> str:
         owner = type(value)
-        if owner is np.ndarray and not value.dtype.hasobject:
-            return f"{value.dtype}{value.shape}{_digest(value.ravel().view(np.uint8).data)}"
         if owner in (dict, MappingProxyType):
-            return self("dict", *value, *value.values())
+            return f"dict({self._listed([*value, *value.values()])})"
+        if owner is np.ndarray and not value.dtype.hasobject:
+            contents = xxh3_128_hexdigest(value.ravel().view(np.uint8).data)
+            return f"{value.dtype.descr}{value.shape}{contents}"
+        if isinstance(value, _PLAIN_BASES):
+            return repr(value)
         if attrs.has(owner):
             fields = [getattr(value, field.name, None) for field in attrs.fields(owner)]
             added: Mapping[str, Any] = getattr(value, "__dict__", {})
             return self(owner, *fields, *added, *added.values())
         return f"#{next(self._numbers)}"
-
-
-def _digest(contents: bytes | memoryview) -> str:
-    return hashlib.sha256(contents).hexdigest()[:32]

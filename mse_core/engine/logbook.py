@@ -50,7 +50,7 @@ class Logbook:
     def __init__(self, start: Start, pairing: Pairing) -> None:
         self._start = start
         self._area_series = pairing.area_series
-        self._reported = reported_by(start.layout)
+        self._reported = {output.name: output for output in reported_by(start.layout)}
         self._outputs = recorded_outputs(start.layout, pairing)
         self._moved_catch = False
         self.model_label = f"operating model '{kind_of(start.model)}'"
@@ -65,6 +65,7 @@ class Logbook:
             shape = (len(start.random.years), *shape_of(output, start.layout, start.random.size))
             is_flag = output.name in pairing.flags
             self.values[output.name] = np.zeros(shape, bool) if is_flag else np.empty(shape)
+        self._shapes = {name: values.shape[1:] for name, values in self.values.items()}
         self._estimated = [output.name for output in pairing.procedure.estimated]
         for name in self._estimated:
             self.values[name].fill(np.nan)
@@ -89,19 +90,20 @@ class Logbook:
             if name not in self._estimated:
                 cure = suggest(name, self._estimated)
                 raise PluginError(f"'{name}' is not in its `estimated`. {cure}")
-            require_shape(name, values, self.values[name].shape[1:])
+            require_shape(name, values, self._shapes[name])
             self.values[name][step] = values
 
     def note_year(self, step: int, reported: Mapping[str, Array]) -> None:
         if not isinstance(reported, Mapping):
             raise PluginError("advance must return a dictionary of arrays.")
-        expected = [output.name for output in self._reported]
+        expected = self._reported.keys()
         for name, value in reported.items():
             if name not in expected and name != "allocated":
                 raise PluginError(f"'{name}' is not in its layout. {suggest(name, expected)}")
-            require_shape(name, value, self.values[name].shape[1:])
+            require_shape(name, value, self._shapes[name])
             self.values[name][step] = value
-        if missing := [name for name in expected if name not in reported]:
+        if not expected <= reported.keys():
+            missing = [name for name in expected if name not in reported]
             raise PluginError(f"advance must also return {', '.join(missing)}.")
         self._moved_catch |= "allocated" in reported
 
@@ -147,7 +149,7 @@ class Logbook:
                 where = first_place(wrong, sims, first_year)
                 raise PluginError(f"the allocated catch does not sum to the TAC in {where}.")
         with blamed_on(self.model_label):
-            for output in self._reported:
+            for output in self._reported.values():
                 signed = may_be_negative(output)
                 require_valid(output.name, values[output.name], sims, first_year, signed=signed)
             shortfall = np.subtract(values["allocated"], values["catch"], out=values["shortfall"])

@@ -15,7 +15,7 @@ Kept = TypeVar("Kept")
 _M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3
 MEGABYTE = 2**20
 _ARRAY_OVERHEAD = 300
-_SMALL = (str, int, float, range, type(None))
+_SMALL = {str, bool, int, float, range, type(None)}
 
 
 @cache
@@ -67,17 +67,17 @@ class Recent:
 
 def _bytes_in(value: Any, seen: set[int]) -> int:
     """Return about how much memory a value's arrays take."""
-    if id(value) in seen:
+    if type(value) in _SMALL or id(value) in seen:
         return 0
     seen.add(id(value))
     if isinstance(value, np.ndarray):
         return value.nbytes + _ARRAY_OVERHEAD
-    if isinstance(value, Mapping):
-        parts = list(value.values())
-    elif isinstance(value, list | tuple):
+    if isinstance(value, list | tuple):
         parts = list(value)
+    elif isinstance(value, Mapping):
+        parts = list(value.values())
     elif attrs.has(type(value)):
         parts = [getattr(value, field.name, None) for field in attrs.fields(type(value))]
     else:
         parts = [] if callable(value) else list(getattr(value, "__dict__", {}).values())
-    return sum(_bytes_in(part, seen) for part in parts if not isinstance(part, _SMALL))
+    return sum([_bytes_in(part, seen) for part in parts])

@@ -43,6 +43,9 @@ class Rehearsals:
         key = cell.key, tuple((each.name, each.key) for each in cell.statistics)
         return self._bench.recent.remembered(key, lambda: self._rehearse(cell))
 
+    def forget(self) -> None:
+        self._bench.recent.clear()
+
     def _rehearse(self, cell: Cell) -> Rehearsal:
         run = self._bench.project(cell, _SIMS)
         values, meanings, misfits = {}, {}, {}

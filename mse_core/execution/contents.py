@@ -1,6 +1,5 @@
 """Objects as bytes that change when their data do, or the user's code that they would run."""
 
-import hashlib
 import inspect
 import re
 import sys
@@ -14,6 +13,7 @@ from typing import Any
 import attrs
 import cloudpickle
 import numpy as np
+from xxhash import xxh3_128
 
 _DATA_FILE = re.compile(r"(?i)\.(csv|tsv|txt|dat|xlsx?|ods|json|toml|nc|np[yz])$")
 _LIBRARY_FOLDERS = tuple(sysconfig.get_path(name) for name in ("stdlib", "purelib", "platlib"))
@@ -51,7 +51,7 @@ class Contents:
             yield from self._of_code(value)
 
     def digest(self, value: Any) -> bytes:
-        digest = hashlib.sha256()
+        digest = xxh3_128()
         for part in self.of(value):
             digest.update(len(part).to_bytes(8, "little") + part)
         return digest.digest()

@@ -60,6 +60,7 @@ class Executor:
 
     def __exit__(self, *_: object) -> None:
         self._finished.clear()
+        self.rehearsals.forget()
         if self._place is not None:
             self._place.close()
 

@@ -2,6 +2,7 @@
 
 import codecs
 import csv
+import math
 import re
 from collections.abc import Iterable, Mapping
 from pathlib import Path
@@ -45,7 +46,7 @@ def unprotected(text: str) -> str:
 def written_cell(value: object) -> str:
     """Return a value as the text of a cell that no spreadsheet will run."""
     if isinstance(value, float | np.floating):
-        return "" if np.isnan(value) else repr(float(value))
+        return "" if math.isnan(value) else repr(float(value))
     if isinstance(value, bool | np.bool_):
         return str(value).upper()
     if isinstance(value, int | np.integer):

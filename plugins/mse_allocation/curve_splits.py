@@ -157,9 +157,9 @@ class UncertainCurve(WestSouthSplit):
     def _coefficients(self, season: Season) -> tuple[Array, Array]:
         random = season.random
         if self._curves is None:
-            first, second = random.normal("share curve", rows=2)
-            g1 = np.clip(self.g1 + self.g1_sd * first, 0, 1)
-            return g1, np.maximum(self.g2 + self.g2_sd * second, 0)
+            noise = random.normal("share curve", rows=2)
+            g1 = (self.g1 + self.g1_sd * noise[0]).clip(0.0, 1.0)
+            return g1, np.maximum(self.g2 + self.g2_sd * noise[1], 0.0)
         count = self._curves.shape[1]
         if self.matched:
             picks = random.draw_indices(count)
@@ -184,7 +184,7 @@ class BinomialNormal(UncertainCurve):
         generated = binomial_normal_share(
             self.expected_share(season), self.n, yearly_normal(season)
         )
-        limited: Array = np.clip(generated, 0, 1)
+        limited = generated.clip(0.0, 1.0)
         season.flags["share_limited"] = (limited != generated) & (season.tac > 0)
         return limited
 

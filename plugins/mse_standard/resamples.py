@@ -5,6 +5,7 @@ the same number of groups.
 """
 
 import math
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -51,8 +52,11 @@ def resampled_percentiles(
     interpolated slightly differently between neighbouring values.
     """
     order, share = np.argsort(values), percent / 100
-    weights, groups = relative(weights)[order].astype(np.float32), groups[order]
-    centre = int(np.searchsorted(weights.cumsum(), share * len(values)))
+    weights, groups = relative(weights).astype(np.float32), groups.take(order)
+    centre = int(share * len(values))
+    if weights.min() < weights.max():
+        weights = weights.take(order)
+        centre = int(np.searchsorted(weights.cumsum(), share * len(values)))
     # Every resample's percentile lies near that of the whole, so only a window is searched.
     picks = float(counts[:, 0].sum())
     reach = math.ceil((4 * math.sqrt(share * (1 - share) / picks) + 8 / picks) * len(values))
@@ -78,13 +82,22 @@ def _places(ranks: Array, weights: NDArray[Any], groups: Groups, counts: Counts)
     size = math.isqrt(len(weights) - 1) + 1
     blocked, members = np.zeros((size, size), weights.dtype), np.zeros((size, size), np.intp)
     blocked.ravel()[: len(weights)], members.ravel()[: len(weights)] = weights, groups
-    appearances = counts.take(members, axis=0)
-    in_blocks = (blocked[:, np.newaxis] @ appearances)[:, 0]
-    ends, resample = in_blocks.cumsum(axis=0), np.arange(counts.shape[1])
-    block = (ends[:-1] <= ranks[:, np.newaxis]).sum(axis=1)
-    left = ranks - (ends - in_blocks)[block, resample]
+    appearances, triangle = counts.take(members, axis=0), _triangle(size)
+    ends = np.zeros((size + 1, counts.shape[1]), weights.dtype)
+    np.matmul(triangle, (blocked[:, np.newaxis] @ appearances)[:, 0], out=ends[1:])
+    ranks, resample = ranks.astype(weights.dtype), np.arange(counts.shape[1])
+    block = _how_many(ends[1:-1, np.newaxis] <= ranks)
     within = appearances[block, :, resample] * blocked.take(block, axis=0)
-    # A product with a triangle of ones is a running sum, and far quicker than many short ones.
-    running = np.tri(size, dtype=weights.dtype) @ within.swapaxes(1, 2)
-    places: Groups = block * size + (running <= left[:, np.newaxis]).sum(axis=1)
-    return places
+    running = (triangle @ within.reshape(-1, size).T).reshape(size, *ranks.shape)
+    return block * size + _how_many(running <= ranks - ends[block, resample])
+
+
+@lru_cache(maxsize=16)
+def _triangle(size: int) -> NDArray[np.float32]:
+    """A product with it is a running sum, and far quicker than many short ones."""
+    return np.tri(size, dtype=np.float32)
+
+
+def _how_many(are_true: NDArray[np.bool_]) -> Groups:
+    counted: Groups = are_true.sum(axis=0, dtype=np.uint16).astype(np.intp)
+    return counted

@@ -6,6 +6,7 @@ python tests/benchmarks/engine.py
 import sys
 import time
 import timeit
+from itertools import count
 from pathlib import Path
 
 import attrs
@@ -42,20 +43,25 @@ def measure(sims):
         for name, expected in bare_loop(model.estimates, 1, batch, YEARS).items():
             np.testing.assert_allclose(found[name], expected, rtol=1e-8, atol=1e-5, err_msg=name)
 
+    # Each call has its own seed, so that none finds random numbers that another has drawn.
+    seeds = count(2)
+
     def bare(everything=True):
+        seed = next(seeds)
         for batch in batches:
-            bare_loop(model.estimates, 1, batch, YEARS, everything)
+            bare_loop(model.estimates, seed, batch, YEARS, everything)
 
     def engine():
+        seeded = attrs.evolve(cell, seed=next(seeds))
         for batch in batches:
-            Bench().run(cell, batch)
+            Bench().run(seeded, batch)
 
     cases = {
         "bare loop": bare,
         "bare, 4 variables": lambda: bare(everything=False),
         "engine": engine,
-        "run(), one statistic": lambda: run(lean),
-        "run(), all statistics": lambda: run(full),
+        "run(), one statistic": lambda: run(lean, seed=next(seeds)),
+        "run(), all statistics": lambda: run(full, seed=next(seeds)),
     }
     # Taken in turn, so that a busy spell on the machine does not fall on one case alone.
     rounds = [

@@ -201,6 +201,8 @@ class SardineModel(Settings, OperatingModel[State]):
         return values
 
     def _by_component(self, name: str, picks: Picks) -> Array:
-        values = [self.estimates[f"{component}_{name}"].T for component in self.components]
-        picked: Array = np.stack(values, axis=1).take(picks, axis=-1)
+        values = [self.estimates[f"{component}_{name}"] for component in self.components]
+        picked = np.empty((values[0].shape[1], len(values), len(picks)))
+        for index, by_draw in enumerate(values):
+            picked[:, index] = by_draw.take(picks, axis=0).T
         return picked

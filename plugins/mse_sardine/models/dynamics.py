@@ -31,7 +31,7 @@ class Pulse:
 
     def take(self, numbers: Array, wanted: Array) -> tuple[Array, Array]:
         """Return the fish that are not caught, and the catch."""
-        if not np.count_nonzero(wanted != 0):
+        if not (wanted.item(0) or wanted.any()):
             return numbers, np.zeros(numbers.shape[1:])
         return pulse_catch(
             numbers, self.selectivity, self.yield_per_fish, wanted, self.max_harvest

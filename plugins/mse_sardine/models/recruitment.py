@@ -43,8 +43,9 @@ def effective_spawners(spawning: Array, south_contribution: float) -> Array:
     """Return what drives recruitment, (component, ...): in the west, west + p × south."""
     if len(spawning) == 1:
         return spawning
-    west, south = spawning
-    return np.array([west + south_contribution * south, south])
+    spawners = np.array(spawning)
+    spawners[0] += south_contribution * spawners[1]
+    return spawners
 
 
 @attrs.frozen(eq=False)

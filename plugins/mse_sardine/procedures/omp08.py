@@ -122,5 +122,5 @@ class Omp08(Omp08Parameters, ManagementProcedure):
         closure = self.closure_fraction
         deciding = ["closure_fraction", threshold_name]
         steps.branch(f"{species}: the fishery closes", level <= closure, deciding)
-        factor: Array = np.clip((level - closure) / (1 - closure), 0, 1) ** self.exceptional_power
+        factor: Array = ((level - closure) / (1 - closure)).clip(0.0, 1.0) ** self.exceptional_power
         return tac * steps.record(f"{species}: factor on the TAC at the threshold", factor, "1")
