@@ -54,14 +54,15 @@ def weighted_total(numbers: Array, weight: Array) -> Array:
 
     The ages are added in order, so that it rounds alike for any number of simulations.
     """
-    # NumPy adds whole rows in order too, but a single column pairwise.
+    total: Array
     lined_up = type(numbers) is type(weight) is np.ndarray and numbers.ndim == weight.ndim
     if lined_up and len(weight) == len(numbers) < numbers.size <= _FITS_IN_CACHE:
-        total: Array = np.add.reduce(np.multiply(numbers, weight, order="C"))
-        return total
-    total = numbers[0] * weight[0]
-    for age in range(1, len(numbers)):
-        total += numbers[age] * weight[age]
+        # NumPy adds whole rows in order too. It would add a single column pairwise.
+        total = np.asarray(np.add.reduce(np.multiply(numbers, weight, order="C")))
+    else:
+        total = numbers[0] * weight[0]
+        for age in range(1, len(numbers)):
+            total += numbers[age] * weight[age]
     return total
 
 
@@ -78,12 +79,19 @@ def pulse_catch(
     selected age. The catch is exactly `wanted` unless that limit binds.
     """
     available = weighted_total(numbers, selectivity * weight)
-    catch = np.minimum(wanted, available * (max_harvest / selectivity.max(axis=0)))
+    catch = np.minimum(wanted, available * (max_harvest / _largest(selectivity)))
     harvest = safe_ratio(catch, available)
     survivors = selectivity * harvest
     np.subtract(1.0, survivors, out=survivors)
     survivors *= numbers
     return survivors, catch, harvest
+
+
+def _largest(selectivity: Array) -> Array | np.float64:
+    """Return the most selected age's value. One number is quicker, where all share it."""
+    if selectivity.size == len(selectivity):
+        return selectivity.flat[selectivity.argmax()]
+    return np.asarray(selectivity.max(axis=0))
 
 
 def grow_older(numbers: Array, recruits: Array | float) -> Array:

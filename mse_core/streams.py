@@ -28,8 +28,8 @@ class RandomStreams:
     sims: Indices
     years: range
     owner: str = ""
-    _drawn: dict[tuple[str, int], Array] = attrs.field(factory=dict, repr=False)
-    _blocks: list[Array] = attrs.field(factory=list, repr=False)
+    # With each array are the whole blocks that it was taken from, so that they stay in use.
+    _drawn: dict[tuple[str, int], tuple[Array, Array]] = attrs.field(factory=dict, repr=False)
 
     @property
     def size(self) -> int:
@@ -64,13 +64,12 @@ class RandomStreams:
         if (stream, rows) not in self._drawn:
             first = int(self.sims.min()) // BLOCK_SIZE
             blocks = range(first, int(self.sims.max()) // BLOCK_SIZE + 1)
-            numbers = _whole_blocks(self.seed, stream, distribution, rows, blocks)
+            numbers = whole = _whole_blocks(self.seed, stream, distribution, rows, blocks)
             wanted = self.sims - first * BLOCK_SIZE
             if not np.array_equal(wanted, np.arange(numbers.shape[1])):
-                self._blocks.append(numbers)
                 numbers = numbers.take(wanted, axis=1)
-            self._drawn[stream, rows] = read_only(numbers)
-        return self._drawn[stream, rows]
+            self._drawn[stream, rows] = read_only(numbers), whole
+        return self._drawn[stream, rows][0]
 
 
 def _whole_blocks(seed: int, stream: str, distribution: str, rows: int, blocks: range) -> Array:

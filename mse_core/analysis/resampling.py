@@ -62,7 +62,7 @@ class Resamples:
         """
         sims, replicates = len(self.groups), None
         if self.group_count <= _MOST_GROUPS_COUNTED and _has_own_batches(type(statistic)):
-            groups = np.tile(self.groups, len(weights))
+            groups = np.concatenate([self.groups] * len(weights))
             replicates = statistic.summarise_resamples(
                 pooled, shares(weights, sims), groups, self.counts
             )
@@ -88,7 +88,8 @@ class Resamples:
 
 def shares(weights: Sequence[float], sims: int) -> Array:
     """Return each pooled simulation's weight."""
-    return read_only(np.repeat(np.asarray(weights, float) / sims, sims))
+    each: Array = np.array(weights, float) / sims
+    return read_only(each.repeat(sims))
 
 
 @cache
@@ -103,7 +104,8 @@ def _deviations(replicates: Array) -> Array:
     # Centred on one replicate first, so that identical replicates give exactly zero.
     if (defined := np.isfinite(replicates)).all():
         shifted: Array = replicates - replicates[0]
-        return (shifted - shifted.sum() / len(shifted)) / math.sqrt(len(shifted) - 1)
+        shifted -= shifted.sum() / len(shifted)
+        return shifted / math.sqrt(len(shifted) - 1)
     infinite = np.count_nonzero(np.isinf(replicates))
     if infinite >= REPLICATES - _MOST_STRAYS:
         return np.zeros(REPLICATES)

@@ -4,7 +4,7 @@ import sys
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager, redirect_stdout, suppress
-from functools import partial
+from functools import lru_cache, partial
 from pathlib import Path
 from types import ModuleType
 from typing import Any, get_args
@@ -115,14 +115,14 @@ class Registry:
             kinds = [entry.kind for entry in self.entries if entry.category == category]
             raise InputError(f'needs a kind, as in kind = "NAME". {suggest("", kinds)}')
         entry = self.find(settings["kind"], category)
-        given = nested({key: value for key, value in settings.items() if key != "kind"})
+        given = {key: value for key, value in settings.items() if key != "kind"}
+        given = nested(given) if "." in "".join(given) else given
         check_keys(entry.implementation, given, f"'{entry.kind}'")
         for key, value in given.items():
-            annotation = field_type(entry.implementation, key)
-            allowed = (annotation, *get_args(annotation))
-            if isinstance(value, str) and Path in allowed:
+            is_file, inner = _what_it_holds(entry, key)
+            if is_file and isinstance(value, str):
                 given[key] = folder / value.replace("\\", "/")
-            elif isinstance(value, str | Mapping) and (inner := category_of(annotation)):
+            elif inner and isinstance(value, str | Mapping):
                 with located(key):
                     given[key] = self.build(inner, value, folder)
         try:
@@ -219,6 +219,13 @@ class Registry:
                     f"The default of option {option} is claimed by {_owners(rivals)}. "
                     "Set is_default = False in one."
                 )
+
+
+@lru_cache(maxsize=512)
+def _what_it_holds(entry: Entry, parameter: str) -> tuple[bool, Category | None]:
+    """Return whether a parameter can be a file, and the kind of plug-in that it can be."""
+    annotation = field_type(entry.implementation, parameter)
+    return Path in (annotation, *get_args(annotation)), category_of(annotation)
 
 
 def _owners(entries: Iterable[Entry]) -> str:

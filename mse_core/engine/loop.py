@@ -17,7 +17,7 @@ from mse_core.engine.implementing import (
 )
 from mse_core.engine.logbook import Logbook
 from mse_core.engine.observing import Observer
-from mse_core.engine.pairing import Pairing
+from mse_core.engine.pairing import Closure, Pairing
 from mse_core.engine.start import Start
 from mse_core.errors import MseError, PluginError, blame, suggest
 from mse_core.interfaces.allocator import Season
@@ -55,6 +55,9 @@ class Loop:
         self.allocator_random = attrs.evolve(start.random, owner="allocator")
         self.no_limits = dict.fromkeys(start.layout.limits, read_only(np.zeros(start.random.size)))
         self.first_decision = conditions.first_decision(start.layout)
+        self.closed = None
+        if type(pairing.procedure) is Closure and not conditions.decided:
+            self.closed = checked_advice(0.0, self.areas, start.random.sims)
         self.overshoot = None
         if conditions.implementation is not None:
             self.overshoot = sought_over_tac(conditions.implementation, start.random)
@@ -92,6 +95,9 @@ class Loop:
         )
 
     def advise(self, step: int, year: int) -> Decision:
+        if self.closed is not None:
+            self.log.note_decision(step, self.closed)
+            return self.closed
         data = self.observations(year, Steps())
         procedure = self.pairing.procedure
         decision = checked_advice(procedure.advise(data), self.areas, self.start.random.sims)
@@ -100,7 +106,7 @@ class Loop:
                 f"the model has no side limit '{unknown[0]}'. {suggest(unknown[0], self.no_limits)}"
             )
         allowed = (decision.tac, *decision.limits.values())
-        if not procedure.fishes and any(tonnes.max() > 0 for tonnes in allowed):
+        if not procedure.fishes and any(map(np.count_nonzero, allowed)):
             raise PluginError("it allows a catch, so `fishes` must not be False.")
         if (decided := self.conditions.decided.get(year)) is not None:
             decision = attrs.evolve(decision, limits={**self.no_limits, **decision.limits})

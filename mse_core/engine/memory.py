@@ -47,7 +47,7 @@ class Recent:
         return entry[0]
 
     def put(self, key: Hashable, value: object) -> None:
-        size = _bytes_in(value, set())
+        size = _bytes_in(value)
         self._held += size - self._entries.pop(key, (None, 0))[1]
         self._entries[key] = value, size
         while self._held > self._limit and len(self._entries) > 2:
@@ -65,19 +65,22 @@ class Recent:
         self._held = 0
 
 
-def _bytes_in(value: Any, seen: set[int]) -> int:
+def _bytes_in(whole: object) -> int:
     """Return about how much memory a value's arrays take."""
-    if type(value) in _SMALL or id(value) in seen:
-        return 0
-    seen.add(id(value))
-    if isinstance(value, np.ndarray):
-        return value.nbytes + _ARRAY_OVERHEAD
-    if isinstance(value, list | tuple):
-        parts = list(value)
-    elif isinstance(value, Mapping):
-        parts = list(value.values())
-    elif attrs.has(type(value)):
-        parts = [getattr(value, field.name, None) for field in attrs.fields(type(value))]
-    else:
-        parts = [] if callable(value) else list(getattr(value, "__dict__", {}).values())
-    return sum([_bytes_in(part, seen) for part in parts])
+    size, seen, waiting = 0, set(), [whole]
+    for value in waiting:
+        owner = type(value)
+        if owner in _SMALL or id(value) in seen:
+            continue
+        seen.add(id(value))
+        if isinstance(value, np.ndarray):
+            size += value.nbytes + _ARRAY_OVERHEAD
+        elif isinstance(value, list | tuple):
+            waiting += value
+        elif isinstance(value, Mapping):
+            waiting += value.values()
+        elif attrs.has(owner):
+            waiting += [getattr(value, field.name, None) for field in attrs.fields(owner)]
+        elif not callable(value):
+            waiting += getattr(value, "__dict__", {}).values()
+    return size

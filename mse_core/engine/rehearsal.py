@@ -48,10 +48,10 @@ class Rehearsals:
 
     def _rehearse(self, cell: Cell) -> Rehearsal:
         run = self._bench.project(cell, _SIMS)
-        values, meanings, misfits = {}, {}, {}
+        sims, values, meanings, misfits = numbered(_SIMS), {}, {}, {}
         for name, _, statistic in cell.statistics:
             try:
-                values[name] = reduce(name, statistic, run, numbered(_SIMS))
+                values[name] = reduce(name, statistic, run, sims)
             except NotSimulatedError as error:
                 misfits[name] = str(error)
                 continue

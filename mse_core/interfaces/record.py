@@ -27,7 +27,8 @@ def with_wrapped(plugin: object) -> Iterator[object]:
     """Yield a plug-in, then each one that is a parameter of it, however deep."""
     yield plugin
     for info in describe_parameters(type(plugin)):
-        if isinstance(inner := getattr(plugin, info.name), PLUGIN_BASES):
+        inner = getattr(plugin, info.name)
+        if type(inner) not in _PLAIN and isinstance(inner, PLUGIN_BASES):
             yield from with_wrapped(inner)
 
 

@@ -35,7 +35,9 @@ class MemoryStore(Store):
                 for label, variable in self._variables[name].items()
             }
             groups[group_name(name)] = xr.DataTree(xr.Dataset(**skeleton))
-        return Results(xr.DataTree(xr.Dataset(attrs=attributes), children=groups))
+        tree = xr.DataTree(xr.Dataset(attrs=attributes))
+        tree.children = groups  # As an argument, they would be copied.
+        return Results(tree)
 
     def _variable(self, trial: str, name: str) -> Any:
         return self._arrays[trial, name]

@@ -32,15 +32,15 @@ def resampled_sums(rows: NDArray[Any], groups: Groups, counts: Counts) -> Array:
     table = counts.astype(rows.dtype, copy=False)
     if len(rows) <= _MOST_ROWS_SINGLY:
         return np.array([_sums_of_row(row, groups, table) for row in rows])
-    by_group = np.array([np.bincount(groups, row, len(table)) for row in rows], rows.dtype)
-    sums: Array = (by_group @ table).astype(float)
+    if len(groups) != len(table) or (groups != np.arange(len(table))).any():
+        rows = np.array([np.bincount(groups, row, len(table)) for row in rows], rows.dtype)
+    sums: Array = (rows @ table).astype(float)
     return sums
 
 
 def _sums_of_row(row: NDArray[Any], groups: Groups, table: NDArray[Any]) -> Array:
-    by_group = np.bincount(groups, row, len(table)).astype(row.dtype)
-    alike = by_group.min() == by_group.max()
-    return np.full(table.shape[1], by_group @ (table[:, 0] if alike else table), float)
+    sums: Array = (np.bincount(groups, row, len(table)).astype(row.dtype) @ table).astype(float)
+    return sums
 
 
 def resampled_percentiles(
@@ -52,15 +52,20 @@ def resampled_percentiles(
     interpolated slightly differently between neighbouring values.
     """
     order, share = np.argsort(values), percent / 100
-    weights, groups = relative(weights).astype(np.float32), groups.take(order)
-    centre = int(share * len(values))
-    if weights.min() < weights.max():
-        weights = weights.take(order)
+    groups, picks = groups.take(order), float(counts[:, 0].sum())
+    centre, is_even = int(share * len(values)), weights.min() == weights.max()
+    if is_even:
+        weights = np.ones(len(values), np.float32)
+    else:
+        weights = relative(weights).take(order).astype(np.float32)
         centre = int(np.searchsorted(weights.cumsum(), share * len(values)))
+    if is_even and len(values) == len(counts):
+        totals = np.full(counts.shape[1], picks)
+    else:
+        totals = _sums_of_row(weights, groups, counts)
+    position = share * np.maximum(totals - 1, 0)
     # Every resample's percentile lies near that of the whole, so only a window is searched.
-    picks = float(counts[:, 0].sum())
     reach = math.ceil((4 * math.sqrt(share * (1 - share) / picks) + 8 / picks) * len(values))
-    position = share * np.maximum(_sums_of_row(weights, groups, counts) - 1, 0)
     while True:
         start, stop = max(centre - reach, 0), centre + reach
         before = _sums_of_row(weights[:start], groups[:start], counts)

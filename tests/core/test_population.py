@@ -54,6 +54,24 @@ def test_a_weighted_total_rounds_alike_for_one_simulation_and_many():
     assert together.tolist() == alone
 
 
+@pytest.mark.parametrize("order", "CF")
+@pytest.mark.parametrize("sims", [1, 2, 1000, 5000])
+def test_a_weighted_total_adds_the_ages_in_order_at_any_size(sims, order):
+    numbers, weight = (
+        np.array(a, order=order) for a in np.random.default_rng(2).random((2, 21, sims))
+    )
+    expected = 0.0
+    for of_age, weight_of_age in zip(numbers, weight, strict=True):
+        expected = expected + of_age * weight_of_age
+    assert np.array_equal(weighted_total(numbers, weight), expected)
+
+
+def test_a_weighted_total_takes_one_plain_weight_for_each_age():
+    numbers = np.array([[1.0, 2.0], [10.0, 20.0]])
+    for weight in ([3, 5], np.array([3.0, 5.0]), np.array([[3.0], [5.0], [7.0]])):
+        assert weighted_total(numbers, weight).tolist() == [53, 106]
+
+
 def test_the_oldest_age_is_a_plus_group():
     assert grow_older(NUMBERS, 7.0)[:, 0].tolist() == [7, 100, 60]
 

@@ -31,7 +31,7 @@ class Pulse:
 
     def take(self, numbers: Array, wanted: Array) -> tuple[Array, Array]:
         """Return the fish that are not caught, and the catch."""
-        if not (wanted.item(0) or wanted.any()):
+        if is_nothing(wanted):
             return numbers, np.zeros(numbers.shape[1:])
         return pulse_catch(
             numbers, self.selectivity, self.yield_per_fish, wanted, self.max_harvest
@@ -96,8 +96,13 @@ class SardineDynamics:
         """Return the fish that outlive the year, one year older."""
         older = grow_older(numbers, 0.0)
         older[1:] *= self.adult_survival
-        older[0] = recruits * self.juvenile_survival
+        np.multiply(recruits, self.juvenile_survival, out=older[0])
         return older
+
+
+def is_nothing(wanted: Array) -> bool:
+    """Return whether no simulation seeks a catch. The first usually settles it."""
+    return not (wanted.item(0) or wanted.any())
 
 
 def move_south(numbers: Array, youngest: Array, older_ratio: Array) -> None:

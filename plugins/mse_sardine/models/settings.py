@@ -42,10 +42,14 @@ class Settings(Parameters):
     anchovy: AnchovyDynamics = _derived()
     curves: Recruitment = _derived()
     anchovy_curve: Recruitment = _derived()
+    knows_past_harvest: bool = _derived()
+    """Whether the draws hold the past harvest proportion of every component."""
 
     def __attrs_post_init__(self) -> None:
         super().__attrs_post_init__()
         object.__setattr__(self, "estimates", self._read_draws())
+        known = (f"{each}_harvest_proportion" in self.estimates.values for each in self.components)
+        object.__setattr__(self, "knows_past_harvest", all(known))
         object.__setattr__(self, "sardine", SardineDynamics.of(self))
         object.__setattr__(self, "anchovy", AnchovyDynamics.of(self))
         if self.recruitment_years:
@@ -81,12 +85,6 @@ class Settings(Parameters):
                         f"it was not fitted with this {' and '.join(causes)}."
                     )
         return text
-
-    @property
-    def knows_past_harvest(self) -> bool:
-        """Whether the draws hold the past harvest proportion of every component."""
-        known = self.estimates.values
-        return all(f"{stock}_harvest_proportion" in known for stock in self.components)
 
     def _read_draws(self) -> Draws:
         is_table = isinstance(self.draws, Path) and self.draws.suffix.lower() not in NETCDF_SUFFIXES
