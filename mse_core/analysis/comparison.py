@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import cache
 from itertools import combinations, pairwise
 from typing import Any
 
@@ -59,11 +60,12 @@ class Comparison:
                 | {"value": measured.value, "se": se}
                 | {"units": units[standing_for.get(trial, trial)], "se_with_draws": whole}
             )
+        judge = cache(judged)
         for base, other in self._pairs(list(found)):
             if base[0] == other[0] or statistics[base] == statistics[other]:
                 row = {"trial": other[0], "procedure": other[1]}
                 row |= {"minus_trial": base[0], "minus_procedure": base[1], "statistic": name}
-                row |= judged(found[other], found[base], self.estimator.sims)
+                row |= judge(found[other], found[base], self.estimator.sims)
                 # The newest column goes last, for readers who take columns by position.
                 row["units"] = units[standing_for.get(base[0], base[0])]
                 row["se_with_draws"] = row.pop("se_with_draws")
@@ -81,10 +83,8 @@ class Comparison:
         earlier: dict[bytes, Cell] = {}
         for cell, statistic in statistics.items():
             values = np.ascontiguousarray(values_of(*cell))
-            # Equal cells, which are common in grids, share one bootstrap.
-            may_share = len(statistics) > 1 and not statistic.is_mean
-            key = xxh3_128_digest(values.data) if may_share else b""
-            twin = earlier.setdefault(key, cell) if key else cell
+            # Equal cells, which are common in grids, share one estimate and its errors.
+            twin = earlier.setdefault(xxh3_128_digest(values.data), cell)
             is_new = twin == cell or statistics[twin] != statistic
             estimates[cell] = (
                 self.estimator.estimate(statistic, [values]) if is_new else estimates[twin]
@@ -101,8 +101,9 @@ class Comparison:
                     else estimates[trials[0], procedure]
                 )
         draws = {**self.draws, REFERENCE_SET: fewest(map(self.draws.get, trials))}
+        measured = cache(Measured)
         return {
-            (trial, procedure): Measured(
+            (trial, procedure): measured(
                 estimate,
                 self.tuning_errors[procedure].added_to(estimate, name, trial)
                 if procedure in self.tuning_errors

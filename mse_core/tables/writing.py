@@ -4,7 +4,8 @@ import codecs
 import csv
 import math
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -23,7 +24,7 @@ def write_table(path: str | Path, columns: Mapping[str, Iterable[Any]]) -> None:
     unless the file opens with a byte-order mark. Only a file that needs the mark gets it, since R
     in a locale other than UTF-8 takes it for part of the first header.
     """
-    rows = zip(*(map(written_cell, values) for values in columns.values()), strict=True)
+    rows = zip(*map(_written_column, columns.values()), strict=True)
     with written_whole(Path(path)) as partial:
         with partial.open("w", encoding="utf-8", newline="") as stream:
             writer = csv.writer(stream, lineterminator="\n")
@@ -31,6 +32,12 @@ def write_table(path: str | Path, columns: Mapping[str, Iterable[Any]]) -> None:
             writer.writerows(rows)
         if not _is_ascii(partial):
             partial.write_bytes(codecs.BOM_UTF8 + partial.read_bytes())
+
+
+def _written_column(values: Iterable[Any]) -> Iterator[str]:
+    """Names repeat down a long table, so each is looked at once."""
+    written_text = lru_cache(maxsize=1024)(written_cell)
+    return (written_text(each) if type(each) is str else written_cell(each) for each in values)
 
 
 def _is_ascii(path: Path) -> bool:
