@@ -58,7 +58,8 @@ def weighted_total(numbers: Array, weight: Array) -> Array:
     lined_up = type(numbers) is type(weight) is np.ndarray and numbers.ndim == weight.ndim
     if lined_up and len(weight) == len(numbers) < numbers.size <= _FITS_IN_CACHE:
         # NumPy adds whole rows in order too. It would add a single column pairwise.
-        total = np.asarray(np.add.reduce(np.multiply(numbers, weight, order="C")))
+        products = np.multiply(numbers, weight, order="C")
+        total = np.asarray(np.add.reduce(products, dtype=products.dtype))
     else:
         total = numbers[0] * weight[0]
         for age in range(1, len(numbers)):
@@ -81,17 +82,18 @@ def pulse_catch(
     available = weighted_total(numbers, selectivity * weight)
     catch = np.minimum(wanted, available * (max_harvest / _largest(selectivity)))
     harvest = safe_ratio(catch, available)
-    survivors = selectivity * harvest
-    np.subtract(1.0, survivors, out=survivors)
+    survivors = -selectivity * harvest
+    survivors += 1.0
     survivors *= numbers
     return survivors, catch, harvest
 
 
 def _largest(selectivity: Array) -> Array | np.float64:
     """Return the most selected age's value. One number is quicker, where all share it."""
-    if selectivity.size == len(selectivity):
+    if type(selectivity) is np.ndarray and selectivity.size == len(selectivity):
         return selectivity.flat[selectivity.argmax()]
-    return np.asarray(selectivity.max(axis=0))
+    largest: Array = selectivity.max(axis=0)
+    return largest
 
 
 def grow_older(numbers: Array, recruits: Array | float) -> Array:

@@ -13,7 +13,7 @@ from mse_core.arrays import Array, Indices, read_only
 BLOCK_SIZE = 1000
 
 # The rehearsal, the run and the models of a grid want the same blocks, so they share those in use.
-_in_use: WeakValueDictionary[tuple[int, str, int, range], Array] = WeakValueDictionary()
+_in_use: WeakValueDictionary[tuple[int, str, int, int], Array] = WeakValueDictionary()
 
 
 @attrs.frozen(eq=False)
@@ -28,7 +28,7 @@ class RandomStreams:
     sims: Indices
     years: range
     owner: str = ""
-    # With each array are the whole blocks that it was taken from, so that they stay in use.
+    # With each array is its first block, so that it stays in use.
     _drawn: dict[tuple[str, int], tuple[Array, Array]] = attrs.field(factory=dict, repr=False)
 
     @property
@@ -63,23 +63,24 @@ class RandomStreams:
         rows = len(self.years) if rows is None else rows
         if (stream, rows) not in self._drawn:
             first = int(self.sims.min()) // BLOCK_SIZE
-            blocks = range(first, int(self.sims.max()) // BLOCK_SIZE + 1)
-            numbers = whole = _whole_blocks(self.seed, stream, distribution, rows, blocks)
+            blocks = [
+                _block(self.seed, stream, distribution, rows, block)
+                for block in range(first, int(self.sims.max()) // BLOCK_SIZE + 1)
+            ]
+            # Always a copy, since some of NumPy's functions write even to a read-only array.
+            numbers = np.concatenate(blocks, axis=1)
             wanted = self.sims - first * BLOCK_SIZE
             if not np.array_equal(wanted, np.arange(numbers.shape[1])):
                 numbers = numbers.take(wanted, axis=1)
-            self._drawn[stream, rows] = read_only(numbers), whole
+            self._drawn[stream, rows] = read_only(numbers), blocks[0]
         return self._drawn[stream, rows][0]
 
 
-def _whole_blocks(seed: int, stream: str, distribution: str, rows: int, blocks: range) -> Array:
-    key = seed, stream, rows, blocks
+def _block(seed: int, stream: str, distribution: str, rows: int, block: int) -> Array:
+    key = seed, stream, rows, block
     if (numbers := _in_use.get(key)) is None:
-        shape = rows, BLOCK_SIZE
-        parts = [getattr(generator(seed, stream, block), distribution)(shape) for block in blocks]
-        numbers = parts[0] if len(parts) == 1 else np.hstack(parts)
-        numbers.setflags(write=False)
-        _in_use[key] = numbers
+        draw = getattr(generator(seed, stream, block), distribution)
+        _in_use[key] = numbers = draw((rows, BLOCK_SIZE))
     return numbers
 
 

@@ -62,7 +62,7 @@ class Comparison:
             )
         judge = cache(judged)
         for base, other in self._pairs(list(found)):
-            if base[0] == other[0] or statistics[base] == statistics[other]:
+            if base[0] == other[0] or _same(statistics[base], statistics[other]):
                 row = {"trial": other[0], "procedure": other[1]}
                 row |= {"minus_trial": base[0], "minus_procedure": base[1], "statistic": name}
                 row |= judge(found[other], found[base], self.estimator.sims)
@@ -85,7 +85,7 @@ class Comparison:
             values = np.ascontiguousarray(values_of(*cell))
             # Equal cells, which are common in grids, share one estimate and its errors.
             twin = earlier.setdefault(xxh3_128_digest(values.data), cell)
-            is_new = twin == cell or statistics[twin] != statistic
+            is_new = twin == cell or not _same(statistics[twin], statistic)
             estimates[cell] = (
                 self.estimator.estimate(statistic, [values]) if is_new else estimates[twin]
             )
@@ -141,3 +141,8 @@ class Comparison:
                 yield from combinations(own, 2)
             else:
                 yield from ((own[0], cell) for cell in own[1:])
+
+
+def _same(one: PerformanceStatistic, other: PerformanceStatistic) -> bool:
+    """A statistic that holds an array cannot be compared, even with itself."""
+    return one is other or one == other

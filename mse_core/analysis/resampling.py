@@ -103,7 +103,7 @@ def _has_own_batches(kind: type) -> bool:
 def _deviations(replicates: Array) -> Array:
     # Centred on one replicate first, so that identical replicates give exactly zero.
     if (defined := np.isfinite(replicates)).all():
-        shifted: Array = replicates - replicates[0]
+        shifted: Array = np.subtract(replicates, replicates[0], dtype=float)
         shifted -= shifted.sum() / len(shifted)
         return shifted / math.sqrt(len(shifted) - 1)
     infinite = np.count_nonzero(np.isinf(replicates))

@@ -61,7 +61,7 @@ class Identities:
             return f"dict({self._listed([*value, *value.values()])})"
         if owner is np.ndarray and not value.dtype.hasobject:
             contents = xxh3_128_hexdigest(value.ravel().view(np.uint8).data)
-            return f"{value.dtype.descr}{value.shape}{contents}"
+            return f"{value.dtype if value.dtype.names else value.dtype.str}{value.shape}{contents}"
         if isinstance(value, _PLAIN_BASES):
             return repr(value)
         if attrs.has(owner):

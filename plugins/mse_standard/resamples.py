@@ -18,6 +18,8 @@ Counts = NDArray[np.float32]
 
 # For so few rows, one product at a time is quicker than all together.
 _MOST_ROWS_SINGLY = 3
+# Unequal weights often add up to exactly a rank, and rounding must not decide the side.
+_TIE = 2**-10
 
 
 def relative(weights: Array) -> NDArray[Any]:
@@ -30,11 +32,13 @@ def relative(weights: Array) -> NDArray[Any]:
 def resampled_sums(rows: NDArray[Any], groups: Groups, counts: Counts) -> Array:
     """Return the sum of each row over each resample, (row, resample), in the rows' precision."""
     table = counts.astype(rows.dtype, copy=False)
-    if len(rows) <= _MOST_ROWS_SINGLY:
-        return np.array([_sums_of_row(row, groups, table) for row in rows])
     if len(groups) != len(table) or (groups != np.arange(len(table))).any():
         rows = np.array([np.bincount(groups, row, len(table)) for row in rows], rows.dtype)
-    sums: Array = (rows @ table).astype(float)
+    few = len(rows) <= _MOST_ROWS_SINGLY
+    sums = np.array([row @ table for row in rows] if few else rows @ table, float)
+    # Where all groups are alike so are all resamples, and rounding must not give them an error.
+    alike = rows.min(axis=1) == rows.max(axis=1)
+    sums[alike] = sums[alike, :1]
     return sums
 
 
@@ -69,7 +73,7 @@ def resampled_percentiles(
     while True:
         start, stop = max(centre - reach, 0), centre + reach
         before = _sums_of_row(weights[:start], groups[:start], counts)
-        ranks = np.array([np.floor(position), np.ceil(position)]) - before
+        ranks = np.array([np.floor(position), np.ceil(position)]) - before + _TIE
         places = start + _places(ranks, weights[start:stop], groups[start:stop], counts)
         if ranks.min() >= 0 and (stop >= len(values) or places.max() < stop):
             break

@@ -1,7 +1,9 @@
 import math
 
 import numpy as np
+import pandas as pd
 import pytest
+import xarray as xr
 from hypothesis import given
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
@@ -44,6 +46,13 @@ def test_a_pulse_conserves_mass_and_leaves_its_input_alone(numbers, wanted):
     assert (left >= 0).all()
     assert (catch <= wanted).all()
     assert ((numbers - left) * WEIGHT).sum(axis=0) == pytest.approx(catch, abs=1e-6)
+
+
+@pytest.mark.parametrize("labelled", [pd.Series, xr.DataArray])
+def test_a_pulse_takes_a_labelled_selectivity(labelled):
+    numbers, selectivity = np.array([100.0, 50.0]), labelled([0.5, 1.0])
+    left, catch, _ = pulse_catch(numbers, selectivity, np.ones(2), 10.0, 0.9)
+    assert (float(catch), np.asarray(left).tolist()) == (10, pytest.approx([95, 45]))
 
 
 def test_a_weighted_total_rounds_alike_for_one_simulation_and_many():

@@ -58,6 +58,28 @@ def test_with_unequal_weights_they_nearly_do():
             assert quick == pytest.approx(slow, rel=0.05, abs=1e-9), statistic
 
 
+@pytest.mark.parametrize("share", [0.1, 0.3, 1 / 3])
+@pytest.mark.parametrize("sims", [100, 1000])
+def test_simulations_that_are_all_alike_have_no_error_whatever_the_weights(sims, share):
+    ones = np.ones(sims)
+    for statistic, values in [
+        (Percentile(percent=100 * share), [ones, 5 * ones]),
+        (Risk(type=3, tonnes=1), [np.ones((2, sims), bool), np.zeros((2, sims), bool)]),
+        (CatchShare(component="a"), [np.stack([part * ones, 10 * ones]) for part in (3, 7)]),
+    ]:
+        assert Estimator(1, sims).estimate(statistic, values, [share, 1 - share]).se == 0
+
+
+def test_a_summary_can_be_a_whole_number():
+    class Count(Mean):
+        def summarise(self, values, weights):
+            return int(values.sum())
+
+    # A binomial count, whose error is the root of n p (1 - p).
+    estimate = Estimator(1, 400).estimate(Count(), [np.arange(400) % 2])
+    assert (estimate.value, estimate.se) == (200, pytest.approx(10, rel=0.15))
+
+
 def test_a_subclass_with_its_own_summary_is_not_given_its_parents_shortcut():
     class Doubled(Percentile):
         def summarise(self, values, weights):

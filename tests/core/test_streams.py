@@ -4,7 +4,6 @@ import gc
 import itertools
 
 import numpy as np
-import pytest
 
 from mse_core import RandomStreams, Scenario, Trial, run, streams
 from mse_sardine import Omp08, SardineOneComponent
@@ -30,10 +29,13 @@ def test_streams_in_use_together_differ_by_all_that_they_should():
         assert np.array_equal(getattr(random, method)(name, rows), expected[:, sims])
 
 
-def test_a_plugin_cannot_unlock_numbers_that_others_share():
-    numbers = RandomStreams(1, np.arange(1000), range(5)).normal("a")
-    with pytest.raises(ValueError, match="WRITEABLE"):
-        numbers.setflags(write=True)
+def test_a_plugin_that_forces_a_change_does_not_reach_other_models():
+    first, second = (RandomStreams(1, np.arange(1000), range(5)) for _ in range(2))
+    forced = first.normal("a")
+    before = forced.copy()
+    forced.setflags(write=True)
+    forced += 1
+    assert np.array_equal(second.normal("a"), before)
 
 
 def test_a_finished_run_holds_on_to_no_random_numbers():

@@ -81,6 +81,28 @@ def test_objects_that_compare_equal_but_hold_other_data_are_other_cells(tmp_path
     assert len(set(map(identify, unlike))) == len(unlike)
 
 
+def test_a_statistic_can_hold_arrays_where_cells_are_equal():
+    table = np.full(1, 2.0, [("year", float), ("price", float)])
+
+    @attrs.frozen
+    class Revenue(Mean):
+        weights: np.ndarray = attrs.field(init=False, factory=lambda: np.ones(3))
+        prices: np.ndarray = attrs.field(init=False, default=table[["price", "year"]])
+
+        def per_simulation(self, run):
+            return super().per_simulation(run) * self.prices["price"]
+
+    scenario = Scenario(
+        trials={"a": Trial(Pond()), "b": Trial(Pond())},
+        procedures={"one": ConstantCatch(tac=1), "same": ConstantCatch(tac=1)},
+        statistics={"revenue": Revenue()},
+        sims=4,
+    )
+    results = run(scenario)
+    assert results.performance.query("statistic == 'revenue'").value.tolist() == [2] * 4
+    assert set(results.differences.query("statistic == 'revenue'").difference) == {0}
+
+
 def test_what_is_remembered_is_bounded_and_the_least_used_goes_first():
     recent = Recent(limit=30_000)
     for key in "abc":
