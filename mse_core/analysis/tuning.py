@@ -59,11 +59,12 @@ def tune_on(
         raise InputError(f"tune needs a Tuning, or a scenario with a table [tuning.{procedure}].")
     scenario = attrs.evolve(scenario, tuning={procedure: tuning}, regret=None)
     with memory_explained():
-        plan = planned(executor, scenario)
+        plan = planned(executor, scenario, may_resume=resume_in is not None)
         probe = probe_for(plan, procedure, tuning)
         executor.files = None
         if resume_in is not None:
-            executor.files = CellFiles(Path(resume_in) / f".tuning-{fingerprint(plan)}")
+            name = f".tuning-{fingerprint(plan, executor.data_files)}"
+            executor.files = CellFiles(Path(resume_in) / name)
         report = partial(progress or (lambda *_: None), tuning_stage(executor))
         searches = [tuned_by(probe, tuning)]
         tuned: Tuned = together(executor, searches, executor.batches(plan), report)[0][0]

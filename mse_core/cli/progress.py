@@ -8,11 +8,22 @@ import typer
 from rich.console import Console
 from rich.progress import Progress
 
+from mse_core.cli.options import count_option
 from mse_core.console import warn
 
-BatchOption = Annotated[int | None, typer.Option(help="Simulations to run at a time.")]
+BatchOption = Annotated[int | None, count_option("Simulations to run at a time.")]
 WorkersOption = Annotated[int, typer.Option(help="Local processes to use.")]
 SchedulerOption = Annotated[str | None, typer.Option(help="A Dask scheduler's address.")]
+
+
+@contextmanager
+def if_interrupted(advice: str) -> Iterator[None]:
+    """Answer Ctrl-C with what to do next."""
+    try:
+        yield
+    except KeyboardInterrupt:
+        warn(f"Interrupted. {advice}")
+        raise typer.Exit(130) from None
 
 
 @contextmanager

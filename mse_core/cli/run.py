@@ -7,12 +7,18 @@ from typing import Annotated
 
 import typer
 
-from mse_core.cli.options import ScenarioArgument, SeedOption, SimsOption, about
-from mse_core.cli.progress import BatchOption, SchedulerOption, WorkersOption, progress_bar
+from mse_core.cli.options import ScenarioArgument, SeedOption, SimsOption, about, count_option
+from mse_core.cli.progress import (
+    BatchOption,
+    SchedulerOption,
+    WorkersOption,
+    if_interrupted,
+    progress_bar,
+)
 from mse_core.cli.report import report_after_run
 from mse_core.console import JsonFlag, print_json, say, warn
 from mse_core.discovery.registry import Registry
-from mse_core.errors import MseError
+from mse_core.errors import InputError, MseError
 from mse_core.execution.preparing import as_scenario
 
 
@@ -28,9 +34,7 @@ def run_command(
     scheduler: SchedulerOption = None,
     keep: Annotated[
         int | None,
-        typer.Option(
-            metavar="N", help="Store the trajectories of only N simulations. Statistics use all."
-        ),
+        count_option("Store the trajectories of only N simulations. Statistics use all."),
     ] = None,
     statistics_only: Annotated[
         bool, typer.Option("--statistics-only", help="Keep no trajectories.")
@@ -42,6 +46,8 @@ def run_command(
 
     After an interruption, the same command carries on from the finished batches.
     """
+    if statistics_only and keep:
+        raise InputError("give either --keep or --statistics-only, not both.")
     # A run leaves little garbage, so Python's frequent searches for it only cost time.
     gc.set_threshold(200_000)
     scenario = as_scenario(source, sims, seed)
@@ -54,28 +60,31 @@ def run_command(
     if out is None:
         out = Path("results") / Path(source).stem
         _warn_of_another_study(out, scenario.title)
-    try:
-        with progress_bar() as progress, about(source):
-            results = run(
-                scenario,
-                out,
-                batch=batch,
-                workers=workers,
-                scheduler=scheduler,
-                keep=keep,
-                statistics_only=statistics_only,
-                progress=progress,
-            )
-    except KeyboardInterrupt:
-        warn("Interrupted. The same command carries on from the finished batches.")
-        raise typer.Exit(130) from None
-    with results:
+    resume = "The same command carries on from the finished batches."
+    with if_interrupted(resume), progress_bar() as progress, about(source):
+        results = run(
+            scenario,
+            out,
+            batch=batch,
+            workers=workers,
+            scheduler=scheduler,
+            keep=keep,
+            statistics_only=statistics_only,
+            progress=progress,
+        )
+    saved = (
+        f"The results are safe in {out}, and `mse report` writes their report without a new run."
+    )
+    with results, if_interrupted(saved):
         if as_json:
             performance = results.performance.to_dict("records")
             print_json({"out": out, "performance": performance, "notes": results.notes})
         else:
             print_summary(results)
             say(f"Results are in {out}")
+            if results.kept < results.sims:
+                which = f"only the first {results.kept:,}" if results.kept else "none"
+                say(f"Statistics use all the simulations. Trajectories are kept for {which}.")
         if not no_report:
             report_after_run(results, out)
 

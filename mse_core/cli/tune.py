@@ -7,7 +7,13 @@ import attrs
 import typer
 
 from mse_core.cli.options import ScenarioArgument, SeedOption, SimsOption, about
-from mse_core.cli.progress import BatchOption, SchedulerOption, WorkersOption, progress_bar
+from mse_core.cli.progress import (
+    BatchOption,
+    SchedulerOption,
+    WorkersOption,
+    if_interrupted,
+    progress_bar,
+)
 from mse_core.console import JsonFlag, print_json, say
 from mse_core.errors import InputError
 from mse_core.execution.preparing import as_scenario
@@ -76,7 +82,10 @@ def tune_command(
         raise InputError("say what to tune, as in --parameter scale --between 0 2.")
     else:
         request = Tuning(**given)
-    with progress_bar() as progress, about(source):
+    resume = "The same command carries on from the values that were tried."
+    if resume_in is None:
+        resume = "With --resume-in FOLDER, an interrupted tuning can carry on."
+    with if_interrupted(resume), progress_bar() as progress, about(source):
         tuned = tune(
             scenario,
             procedure,

@@ -41,6 +41,6 @@ def writing_to(folder: Path) -> Iterator[None]:
         yield
     except (OSError, RuntimeError) as error:
         raise InputError(
-            f"{folder}: cannot write the results ({error}). If the disk is full, free some "
-            "space: the same command then carries on."
+            f"{folder}: cannot write the results ({error}). If the disk is full or memory is "
+            "short, free some: the same command then carries on."
         ) from error

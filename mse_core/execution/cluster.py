@@ -12,6 +12,7 @@ from typing import Any
 from mse_core.engine.batch import Outcome
 from mse_core.errors import DoubtfulInputWarning, InputError, MseError, PluginError
 from mse_core.execution.code_identity import modules_used
+from mse_core.execution.data_files import DataFiles
 from mse_core.execution.parcels import Code, Packer, run_parcel
 from mse_core.execution.tasks import Finished, Task, finished_cells
 
@@ -30,7 +31,7 @@ class Cluster:
 
     fewest_tasks = 200
 
-    def __init__(self, address: str) -> None:
+    def __init__(self, address: str, data_files: DataFiles) -> None:
         try:
             import distributed
         except ImportError:
@@ -42,7 +43,7 @@ class Cluster:
         except (OSError, ValueError) as error:
             raise InputError(f"cannot reach a Dask scheduler at {address}: {error}") from None
         self._address = address
-        self._packer = Packer()
+        self._packer = Packer(data_files)
         self._checked = False
         self._threads = 0
         self._looked = 0.0

@@ -119,8 +119,11 @@ def _is_users(module: str) -> bool:
     """Installed libraries are known by their versions and files instead."""
     if module.partition(".")[0] in ("mse_core", "", *sys.builtin_module_names):
         return False
-    file = getattr(sys.modules.get(module), "__file__", None) or ""
-    return not file.startswith(_LIBRARY_FOLDERS) and "site-packages" not in file
+    return not is_in_library(getattr(sys.modules.get(module), "__file__", None) or "")
+
+
+def is_in_library(file: str) -> bool:
+    return file.startswith(_LIBRARY_FOLDERS) or "site-packages" in file
 
 
 def _members(owner: type) -> dict[str, object]:

@@ -15,6 +15,7 @@ from mse_core.engine.plan import Plan
 from mse_core.engine.rehearsal import Rehearsals
 from mse_core.errors import InputError, PluginError
 from mse_core.execution.cell_files import CellFiles
+from mse_core.execution.data_files import DataFiles
 from mse_core.execution.tasks import Finished, Here, Place, into_tasks
 from mse_core.streams import BLOCK_SIZE
 
@@ -50,7 +51,9 @@ class Executor:
         """Where the cells of searches are saved, if anywhere."""
         self.simulated = 0
         """The number of cells that were run, counting each batch."""
-        self._batch, self._scheduler = batch, scheduler
+        self.data_files: DataFiles = {}
+        """The files that the plug-ins of the latest plan opened for themselves."""
+        self._batch, self.scheduler = batch, scheduler
         self._remembers_trajectories = remembers_trajectories
         self._finished = Recent(250 * MEGABYTE)
         self._place: Place | None = None
@@ -127,10 +130,10 @@ class Executor:
         return [{n: joined(cell, n, key) for n, key, _ in cell.statistics} for cell in cells]
 
     def _open(self) -> Place:
-        if self._scheduler is not None:
+        if self.scheduler is not None:
             from mse_core.execution.cluster import Cluster
 
-            return Cluster(self._scheduler)
+            return Cluster(self.scheduler, self.data_files)
         if self.workers > 1:
             from mse_core.execution.local_workers import LocalWorkers
 

@@ -7,14 +7,16 @@ import sys
 import threading
 import uuid
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from pathlib import Path
 from typing import Any
 
 import attrs
 import cloudpickle
 
 from mse_core.engine.batch import Bench, Outcome
-from mse_core.errors import PluginError, describe_exception
+from mse_core.errors import MseError, PluginError, describe_exception
 from mse_core.execution.code_identity import code_identity, modules_used, travels_with_the_job
+from mse_core.execution.data_files import SEND_IT, DataFiles, require_same
 from mse_core.execution.tasks import Task, memory_explained
 
 _CACHED_FUNCTION = type(functools.cache(len))
@@ -51,18 +53,20 @@ class Parcel:
     task: bytes = attrs.field(repr=False)
     code: Code
     sender: str
+    data_files: DataFiles
 
 
 @attrs.frozen
 class Packer:
     """Packs the tasks of one executor."""
 
+    data_files: DataFiles = attrs.field(factory=dict)
     sender: str = attrs.field(factory=lambda: uuid.uuid4().hex)
 
     def pack(self, task: Task) -> Parcel:
         used = modules_used(task.cells)
         try:
-            return Parcel(packed(task, used), Code.of(used), self.sender)
+            return Parcel(packed(task, used), Code.of(used), self.sender, self.data_files)
         except MemoryError:
             raise
         except Exception as error:
@@ -80,10 +84,20 @@ def run_parcel(parcel: Parcel) -> list[Outcome]:
             task: Task = unpacked(parcel.task)
         except Exception as error:
             problem = describe_exception(error)
+            if isinstance(error, ModuleNotFoundError):
+                problem = f"it lacks the module '{error.name}'. Install that on every machine."
             raise PluginError(f"a worker cannot load a plug-in: {problem}") from error
         if getattr(_worker, "sender", None) != parcel.sender:
+            require_same(parcel.data_files)
             _worker.sender, _worker.bench = parcel.sender, Bench()
-        return [_worker.bench.run(cell, task.sims) for cell in task.cells]
+        try:
+            return [_worker.bench.run(cell, task.sims) for cell in task.cells]
+        except MseError as error:
+            for path in map(Path, parcel.data_files):
+                if path.name in str(error) and not path.is_file():
+                    problem = f"a worker lacks {path}, which a plug-in reads."
+                    raise PluginError(f"{problem} {SEND_IT}") from error
+            raise
 
 
 def packed(value: object, modules: Iterable[str]) -> bytes:

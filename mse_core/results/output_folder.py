@@ -52,15 +52,6 @@ def claimed(out: Path) -> Iterator[None]:
         lock.release()
 
 
-def working_folder(out: Path, fingerprint: str) -> Path:
-    """Return where this study's batches go, and discard those of any other study."""
-    folder = out / UNFINISHED / fingerprint
-    for other in folder.parent.glob("*"):
-        if other != folder:
-            shutil.rmtree(other, ignore_errors=True)
-    return folder
-
-
 def publish(finished: Path, out: Path, tables: Mapping[str, "pd.DataFrame"]) -> None:
     """Move finished results and their `TABLES` into place, and remove what they outdate."""
     written = {}

@@ -136,8 +136,9 @@ class DiskStore(Store):
     def _in_use(self, error: OSError) -> InputError:
         return InputError(
             f"{self._file}: cannot be opened ({error.strerror}). Another program, such as a "
-            "notebook, may have it open or locked. Close that: the same command then carries on "
-            "from the finished batches. If none has, delete this file to begin again."
+            "notebook, may have it open or locked, or the computer may be short of memory. Close "
+            "other programs: the same command then carries on from the finished batches. Only if "
+            "that never helps, delete this file to begin again."
         )
 
     def _variable(self, trial: str, name: str) -> Any:

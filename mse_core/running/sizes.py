@@ -15,8 +15,8 @@ GIGABYTE = 1e9
 MOST_IN_MEMORY = 4 * GIGABYTE
 
 
-def require_room(plan: Plan, keep: int, out: Path | None) -> None:
-    """Refuse a study whose trajectories would not fit in memory, or on the disk of `out`."""
+def require_room(plan: Plan, keep: int, out: Path | None) -> int:
+    """Return the trajectories' bytes, if they fit in memory or on the disk of `out`."""
     size = sum(
         math.prod(variable.shape) * np.dtype(variable.dtype).itemsize
         for trial in plan.trials.values()
@@ -29,11 +29,12 @@ def require_room(plan: Plan, keep: int, out: Path | None) -> None:
                 f"{problem} in memory is {MOST_IN_MEMORY / GIGABYTE:g} GB. "
                 "Give `out` a folder, or set `keep` or `statistics_only`."
             )
-        return
-    # Unfinished work is either carried on or discarded, so its space counts as free.
+        return size
+    # Unfinished work is carried on, or discarded if need be, so its space counts as free.
     unfinished = sum(file.stat().st_size for file in (out / UNFINISHED).glob("*/*.nc"))
     if size > (room := shutil.disk_usage(out).free + unfinished):
         raise InputError(
             f"{problem} is the {room / GIGABYTE:,.2f} GB free on this disk. "
             "Use fewer sims, --keep N or --statistics-only."
         )
+    return size

@@ -15,13 +15,14 @@ from mse_core.execution.executor import Executor, Progress
 from mse_core.execution.fingerprint import fingerprint
 from mse_core.execution.preparing import as_scenario, planned
 from mse_core.execution.tasks import memory_explained
-from mse_core.results.output_folder import claimed, working_folder
+from mse_core.results.output_folder import claimed
 from mse_core.results.reading import Results
 from mse_core.results.summary import summarise
 from mse_core.running.disk_store import DiskStore
 from mse_core.running.memory_store import MemoryStore
 from mse_core.running.sizes import require_room
 from mse_core.running.store import Store
+from mse_core.running.unfinished import working_folders
 from mse_core.scenario.objects import Scenario
 
 
@@ -69,12 +70,14 @@ def run_on(
     kept, report = _kept(keep, scenario.sims), progress or (lambda *_: None)
     folder = None if out is None else Path(out)
     with memory_explained():
-        plan = planned(executor, scenario, only)
+        plan = planned(executor, scenario, only, may_resume=folder is not None)
         batches = executor.batches(plan)
         with nullcontext() if folder is None else claimed(folder):
-            require_room(plan, kept, folder)
-            work = folder and working_folder(folder, fingerprint(plan))
-            executor.files = CellFiles(work / "tuning") if work else None
+            size, work, executor.files = require_room(plan, kept, folder), None, None
+            if folder:
+                study = fingerprint(plan, executor.data_files)
+                tuning, work = working_folders(folder, study, kept, size)
+                executor.files = CellFiles(tuning)
             plan, tunings = tune_scenario(executor, plan, report)
             store = (
                 DiskStore(plan, kept, folder, work) if folder and work else MemoryStore(plan, kept)

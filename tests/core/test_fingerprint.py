@@ -58,7 +58,7 @@ def test_a_change_to_data_a_helper_or_a_reloaded_module_is_seen(tmp_path, monkey
         importlib.invalidate_caches()
         try:
             rule = importlib.import_module("my_rule").Mine()
-            return fingerprint(make_plan(pond_scenario(procedures={"p": rule})))
+            return fingerprint(make_plan(pond_scenario(procedures={"p": rule})), {})
         finally:
             for module in ("my_rule", "my_helper", "my_lib", "my_lib.caps"):
                 del sys.modules[module]
@@ -70,6 +70,6 @@ def test_a_rule_that_cannot_be_compared_runs_but_never_resumes(tmp_path):
     lock = threading.Lock()
     scenario = pond_scenario(procedures={"p": Rule(lambda data: 5.0 + lock.locked())})
     plan = make_plan(scenario)
-    assert fingerprint(plan) != fingerprint(plan)
+    assert fingerprint(plan, {}) != fingerprint(plan, {})
     with run(scenario, tmp_path) as results:
         assert results["pond"].tac.max() == 5
