@@ -23,7 +23,7 @@ from mse_core import Objective, Tuning, load_scenario, open_results, run
 from mse_core.engine.cells import distinct
 from mse_core.engine.plan import make_plan
 
-REPEATS = 3
+REPEATS = 5
 GRID = """\
 sims = 1000
 [trials.grid]
