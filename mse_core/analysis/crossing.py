@@ -68,6 +68,9 @@ def crossing(
             return safe, unsafe, error
         is_slow = width > widths[-2] / 2
         share = 0.5 if dropped is None or is_slow else _share_along(over, newest, other, dropped)
+        if is_slow and changed and dropped is not None:
+            # Small moves from one side mean that the limit is near, so a longer one brackets it.
+            share = min(share, 2 * abs(newest - dropped) / width)
         least = min(0.5, max(0.9 * tolerance, dial.is_whole) / width)
         guess = dial.allowed(newest + min(max(share, least), 1 - least) * (other - newest))
         widths.append(width)

@@ -11,6 +11,8 @@ import numpy as np
 from mse_core.engine.batch import Arrays, Outcome
 from mse_core.errors import InputError
 
+_LONGEST_HEADER = 2**24
+
 
 @attrs.frozen
 class CellFiles:
@@ -20,15 +22,22 @@ class CellFiles:
 
     def read(self, key: str, sims: range) -> Outcome | None:
         try:
-            with self._file(key, sims).open("rb") as file, np.load(file) as arrays:
-                return Outcome(dict(arrays))
-        except (OSError, EOFError, ValueError, zipfile.BadZipFile):
+            with (
+                self._file(key, sims).open("rb") as file,
+                np.load(file, max_header_size=_LONGEST_HEADER) as arrays,
+            ):
+                record = arrays["record"]
+            return Outcome({name: record[name].copy() for name in record.dtype.names})
+        except (OSError, EOFError, KeyError, ValueError, zipfile.BadZipFile):
             return None
 
     def write(self, key: str, sims: range, values: Arrays) -> None:
+        # One record is several times quicker to write than an array for each statistic.
+        fields = [(name, each.dtype, each.shape) for name, each in values.items()]
+        record = np.array(tuple(values.values()), fields)
         with writing_to(self.folder):
             self.folder.mkdir(parents=True, exist_ok=True)
-            np.savez(self._file(key, sims), **values)  # type: ignore[arg-type]
+            np.savez(self._file(key, sims), record=record)
 
     def _file(self, key: str, sims: range) -> Path:
         return self.folder / f"{key}-{sims.start}-{sims.stop}.npz"

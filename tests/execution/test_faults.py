@@ -20,6 +20,7 @@ from mse_core import DoubtfulInputWarning, InputError, Regret, Trial, Tuning, ru
 from mse_core.discovery.registry import Registry
 from mse_core.engine.plan import make_plan
 from mse_core.execution import cluster
+from mse_core.execution.cell_files import CellFiles
 from mse_core.execution.executor import Executor
 from mse_core.execution.parcels import Packer
 from mse_core.execution.tasks import Task
@@ -244,6 +245,17 @@ def test_tuned_results_are_the_same_on_a_cluster_and_when_resumed(tmp_path):
         xr.testing.assert_identical(resumed.tree, expected)
     assert first.simulated > 10
     assert first.simulated + second.simulated <= serial.simulated + 2
+
+
+def test_a_saved_cell_comes_back_whole_with_any_number_of_statistics(tmp_path):
+    kinds = [np.arange(3) > 0, np.linspace(0, 1, 3), np.arange(6.0).reshape(2, 3)]
+    values = {f"{number:032x}": kinds[number % 3] for number in range(600)}
+    files = CellFiles(tmp_path)
+    files.write("cell", range(3), values)
+    found = files.read("cell", range(3)).values
+    assert list(found) == list(values)
+    for name, expected in values.items():
+        np.testing.assert_array_equal(found[name], expected, strict=True)
 
 
 def test_a_lone_tuning_can_resume_and_leaves_nothing_behind(tmp_path):
