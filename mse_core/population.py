@@ -52,7 +52,7 @@ def survival(natural_mortality: Array | float, years: float = 1.0) -> Array:
 def weighted_total(numbers: Array, weight: Array) -> Array:
     """Return the sum over ages of numbers × weight.
 
-    The ages are added in order, so that it rounds alike for any number of simulations.
+    The ages are added in order, so that the total rounds alike for any number of simulations.
     """
     total: Array
     lined_up = type(numbers) is type(weight) is np.ndarray and numbers.ndim == weight.ndim

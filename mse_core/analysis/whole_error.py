@@ -42,10 +42,7 @@ class Measured:
         return (se, whole) if math.isnan(se) else (max(plain[0], se), max(plain[1], whole))
 
     def minus(self, other: "Measured") -> "Measured":
-        retuned = None
-        if self.retuned or other.retuned:
-            retuned = (self.retuned or self.plain) - (other.retuned or other.plain)
-        return Measured(self.plain - other.plain, retuned, fewest([self.draws, other.draws]))
+        return combined([self, other], [1.0, -1.0])
 
 
 def combined(parts: Sequence[Measured], factors: Sequence[float]) -> Measured:

@@ -55,6 +55,7 @@ def run_command(
         warn(problem)
 
     from mse_core.cli.summary import print_summary
+    from mse_core.results.overview import kept_in_words
     from mse_core.running.study import run
 
     if out is None:
@@ -83,8 +84,7 @@ def run_command(
             print_summary(results)
             say(f"Results are in {out}")
             if results.kept < results.sims:
-                which = f"only the first {results.kept:,}" if results.kept else "none"
-                say(f"Statistics use all the simulations. Trajectories are kept for {which}.")
+                say(f"Statistics use all the simulations. {kept_in_words(results.kept)}")
         if not no_report:
             report_after_run(results, out)
 

@@ -1,5 +1,6 @@
 """The data files that plug-ins open for themselves, found by watching the rehearsal."""
 
+import hashlib
 import os
 import sys
 import threading
@@ -60,11 +61,8 @@ def require_same(files: DataFiles) -> None:
 
 
 def _digest(path: Path) -> str:
-    digest = xxh3_128()
     with path.open("rb") as file:
-        while block := file.read(2**20):
-            digest.update(block)
-    return digest.hexdigest()
+        return hashlib.file_digest(file, xxh3_128).hexdigest()
 
 
 def _is_input(path: Path, began: float) -> bool:

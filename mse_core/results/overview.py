@@ -39,11 +39,15 @@ def as_html(results: Records) -> str:
     )
 
 
+def kept_in_words(kept: int) -> str:
+    return f"Trajectories are kept for {f'only the first {kept:,}' if kept else 'none'}."
+
+
 def _facts(results: Records) -> list[str]:
-    scenario, kept = results.scenario, results.kept
+    scenario = results.scenario
     scope = f"Simulations: {results.sims:,}. Years: {scenario['years']}. Seed: {scenario['seed']}."
-    if kept < results.sims:
-        scope += f" Trajectories are kept for {f'only the first {kept:,}' if kept else 'none'}."
+    if results.kept < results.sims:
+        scope += f" {kept_in_words(results.kept)}"
     return [scope, _names("Trials", results.trials), _names("Procedures", results.procedures)]
 
 

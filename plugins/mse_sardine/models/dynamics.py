@@ -31,7 +31,8 @@ class Pulse:
 
     def take(self, numbers: Array, wanted: Array) -> tuple[Array, Array]:
         """Return the fish that are not caught, and the catch."""
-        if is_nothing(wanted):
+        # The first simulation usually settles whether any seeks a catch.
+        if not (wanted.item(0) or wanted.any()):
             return numbers, np.zeros(numbers.shape[1:])
         return pulse_catch(
             numbers, self.selectivity, self.yield_per_fish, wanted, self.max_harvest
@@ -98,11 +99,6 @@ class SardineDynamics:
         older[1:] *= self.adult_survival
         np.multiply(recruits, self.juvenile_survival, out=older[0])
         return older
-
-
-def is_nothing(wanted: Array) -> bool:
-    """Return whether no simulation seeks a catch. The first usually settles it."""
-    return not (wanted.item(0) or wanted.any())
 
 
 def move_south(numbers: Array, youngest: Array, older_ratio: Array) -> None:
